@@ -1,0 +1,42 @@
+"""Simulate mechanical instruments and rotating parts in the time domain."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from twinstrip.errors import InputError, TwinstripError
+from twinstrip.version import __version__
+
+if TYPE_CHECKING:
+    from twinstrip.api import (
+        GroundMotion,
+        Model,
+        Result,
+        load_model,
+        read_record,
+        run,
+        simulate,
+    )
+
+__all__ = [
+    "GroundMotion",
+    "InputError",
+    "Model",
+    "Result",
+    "TwinstripError",
+    "__version__",
+    "load_model",
+    "read_record",
+    "run",
+    "simulate",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Importing SciPy takes seconds, which `twinstrip --help` should not pay.
+    if name in __all__:
+        return getattr(import_module("twinstrip.api"), name)
+    raise AttributeError(f"module 'twinstrip' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

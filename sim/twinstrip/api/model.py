@@ -1,0 +1,49 @@
+"""The public face of a model."""
+
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from twinstrip.api.result import Result
+from twinstrip.experiments import dispatch
+from twinstrip.files import document
+from twinstrip.files.limits import limits_from
+from twinstrip.files.models import LoadedModel, build_model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Model:
+    """An instrument or part. Make one with :func:`load_model`."""
+
+    def __init__(self, loaded: LoadedModel) -> None:
+        self._loaded = loaded
+
+    def system(self) -> Any:
+        """The model as a python-control system with named signals, in SI."""
+        return self._loaded.mechanics.system()
+
+    def describe(self, **checks: Any) -> Result:
+        """Its derived constants and design checks. Keywords are those of ``[checks]``."""
+        return Result(dispatch.describe(self._loaded, limits_from(checks)))
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """Draw its Bode plot, or another of its figures by name."""
+        return self.describe().plot(name)
+
+    def __repr__(self) -> str:
+        return f"<twinstrip.Model {self._loaded.title!r}>"
+
+    def _repr_html_(self) -> str:
+        return self.describe()._repr_html_()
+
+
+def load_model(model: str | PathLike[str], set: Mapping[str, Any] | None = None) -> Model:
+    """Load a model file or a built-in model, with changes such as ``{"pen.offset": "2 mm"}``."""
+    return Model(build_model(document.find(Path(model), "model"), set or {}))
+
+
+def loaded(model: Model | str | PathLike[str]) -> LoadedModel:
+    return (model if isinstance(model, Model) else load_model(model))._loaded

@@ -1,0 +1,95 @@
+"""The public face of an outcome."""
+
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError, suggest
+from twinstrip.experiments.checks import Check
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.report import figures
+from twinstrip.report.notebook import as_html
+from twinstrip.report.summary import summary
+from twinstrip.units import split_name
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Result:
+    """What a run gave. ``result["pen"]`` is one signal of its trace, in SI."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self._outcome = outcome
+
+    @property
+    def time(self) -> Array:
+        """The trace's times, in seconds."""
+        return self["time"]
+
+    @property
+    def results(self) -> dict[str, float]:
+        """Named numbers in SI. Each name ends in its unit."""
+        return dict(self._outcome.results)
+
+    @property
+    def checks(self) -> tuple[Check, ...]:
+        """Verdicts, each with ``name``, ``status``, ``value``, ``limit`` and ``message``."""
+        return self._outcome.checks
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every change that was made to the data."""
+        return self._outcome.notes
+
+    def __getitem__(self, name: str) -> Array:
+        columns = self._outcome.columns
+        signals = {split_name(column)[0]: values for column, values in columns.items()}
+        if name not in signals and name not in columns:
+            raise KeyError(f"no signal '{name}'. The trace has: {', '.join(signals) or 'none'}.")
+        return (signals | columns)[name]
+
+    def __contains__(self, name: str) -> bool:
+        return any(name in (column, split_name(column)[0]) for column in self._outcome.columns)
+
+    def table(self, name: str = "trace") -> dict[str, Any]:
+        """The columns of the CSV file of this name, such as ``"bode"`` or ``"steady"``."""
+        if name == "trace" and self._outcome.columns:
+            return dict(self._outcome.columns)
+        views = self._outcome.views
+        if name in views and (table := views[name]().table()):
+            return table
+        tables = [other for other, view in views.items() if view().table()]
+        raise InputError(f"There is no table '{name}'. {suggest(name, tables)}")
+
+    def summary(self) -> dict[str, Any]:
+        """The content of ``summary.json``."""
+        return summary(self._outcome)
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """Draw the main figure, or the one of this name, such as ``"bode"``."""
+        from matplotlib import pyplot
+
+        views = self._outcome.views
+        drawable = (other for other, view in views.items() if view().figure)
+        name = name or next(drawable, "")
+        if name not in views or not (view := views[name]()).figure:
+            raise InputError(f"There is no figure '{name}'. {suggest(name, drawable)}")
+        return figures.draw(view, self._outcome.title, pyplot.figure())
+
+    def save(self, folder: str | PathLike[str], *, plots: bool = True) -> None:
+        """Write the files that the command line writes: all of them, or none."""
+        from twinstrip.report.save import save
+
+        for notice in save(self._outcome, Path(folder), plots):
+            warnings.warn(notice, stacklevel=2)
+
+    def __repr__(self) -> str:
+        statuses = [check.status for check in self.checks]
+        counts = ", ".join(f"{statuses.count(s)} {s}" for s in ("pass", "warn", "fail"))
+        return f"<twinstrip.Result {self._outcome.title!r}: {counts}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(self._outcome)

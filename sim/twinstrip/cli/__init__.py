@@ -1,0 +1,53 @@
+"""The command line: parse, call, print.
+
+Commands import what they need inside their bodies, so that help and lists appear at once.
+"""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from twinstrip import progress
+from twinstrip.cli import catalogue, models, runs
+from twinstrip.cli.progress_bar import display
+from twinstrip.errors import TwinstripError
+from twinstrip.text import printable
+from twinstrip.version import __version__
+
+
+class _Commands(click.Group):
+    """Gives every failure that a user can mend one message and no traceback."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="replace")
+        try:
+            with progress.shown_by(display):
+                return super().invoke(ctx)
+        except TwinstripError as error:
+            message, code = f"Error: {error}", 2
+        except MemoryError:
+            message, code = "Error: out of memory. Use a shorter record or duration.", 2
+        except KeyboardInterrupt:
+            message, code = "Interrupted. Earlier results are untouched.", 130
+        click.echo(printable(message), err=True)
+        raise click.exceptions.Exit(code)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="twinstrip")
+def main() -> None:
+    """Simulate mechanical instruments and rotating parts in the time domain.
+
+    \b
+    Example:
+      twinstrip run el-centro
+    """
+
+
+for _module in (runs, models, catalogue):
+    for _command in _module.COMMANDS:
+        main.add_command(_command)

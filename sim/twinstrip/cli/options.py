@@ -1,0 +1,55 @@
+"""Options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
+    def apply(function: F) -> F:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return apply
+
+
+def _parse_settings(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
+    from twinstrip.files.document import parse_setting
+
+    return dict(map(parse_setting, given))
+
+
+changes = click.option(
+    "--set",
+    "changes",
+    multiple=True,
+    metavar="KEY=VALUE",
+    callback=_parse_settings,
+    help='Change a dotted key, such as model.pen.offset="2 mm". May be repeated.',
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+strict = click.option("--strict", is_flag=True, help="Exit 1 if a check fails.")
+output = together(
+    click.option(
+        "--out",
+        type=click.Path(path_type=Path),
+        metavar="DIR",
+        help="Where to write.  [default: outputs/NAME]",
+    ),
+    click.option("--no-plots", is_flag=True, help="Draw no figures."),
+    as_json,
+)
+band = click.option(
+    "--band", nargs=2, metavar="LOW HIGH", help="The band that must be recorded well, in Hz."
+)
+record = together(
+    click.option("--unit", metavar="U", help="The values' unit, where the file does not say."),
+    click.option("--dt", metavar="S", help="The step in seconds, where the file does not say."),
+    click.option("--channel", metavar="C", help="The channel's name, or its number from 1."),
+    click.option("--fill", is_flag=True, default=None, help="Bridge gaps and NaNs linearly."),
+)

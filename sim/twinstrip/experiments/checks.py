@@ -1,0 +1,45 @@
+"""Verdicts."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["pass", "warn", "fail"]
+SEVERITY: dict[Status, int] = {"pass": 0, "warn": 1, "fail": 2}
+
+
+@dataclass(frozen=True)
+class Check:
+    """A value against its limit, both in the SI ``unit``. The message says what to change.
+
+    ``bound`` tells whether the limit is the most or the least that the value may be.
+    """
+
+    name: str
+    status: Status
+    value: float
+    limit: float
+    message: str
+    unit: str = ""
+    bound: Literal["max", "min"] = "max"
+
+    @property
+    def excess(self) -> float:
+        """How far the value is past its limit, as a share of it. Negative when within."""
+        over = (self.value - self.limit) / (abs(self.limit) or 1.0)
+        return over if self.bound == "max" else -over
+
+
+def at_most(
+    name: str, value: float, limit: float, unit: str, fact: str, remedy: str, level: Status = "fail"
+) -> Check:
+    """``fact`` states what was found. ``remedy`` is added when the limit is exceeded."""
+    within = value <= limit + 1e-9 * abs(limit)
+    message = fact if within else f"{fact} {remedy}"
+    return Check(name, "pass" if within else level, float(value), float(limit), message, unit)
+
+
+def at_least(
+    name: str, value: float, limit: float, unit: str, fact: str, remedy: str, level: Status = "fail"
+) -> Check:
+    check = at_most(name, -value, -limit, unit, fact, remedy, level)
+    return Check(name, check.status, float(value), float(limit), check.message, unit, "min")

@@ -1,0 +1,80 @@
+"""What an experiment gives back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, ClassVar, TypeVar
+
+import numpy as np
+
+from twinstrip.arrays import Array
+from twinstrip.experiments.checks import Check
+
+Columns = dict[str, Any]
+
+
+class View:
+    """The data of one figure, or one table, or both.
+
+    ``figure`` names the module of ``report.figures`` that draws it.
+    """
+
+    figure: ClassVar[str | None] = None
+    caption: ClassVar[str] = ""
+    formats: ClassVar[tuple[str, ...]] = ("png",)
+
+    def table(self) -> Columns | None:
+        """Columns for a CSV file, each name ending in its unit."""
+        return None
+
+    def files(self) -> dict[str, bytes]:
+        """Other files to write, by their ending."""
+        return {}
+
+
+V = TypeVar("V", bound=View)
+
+
+def _itself(view: V) -> V:
+    return view
+
+
+def ready(view: V) -> Callable[[], V]:
+    """A view that is already worked out. Unlike a lambda, this can be pickled."""
+    return partial(_itself, view)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """``columns`` is the trace: ``time_s``, the main signal, then the rest.
+
+    ``views`` are by file name, and are worked out only when asked for.
+    """
+
+    results: dict[str, float] = field(default_factory=dict)
+    checks: tuple[Check, ...] = ()
+    columns: dict[str, Array] = field(default_factory=dict)
+    views: dict[str, Callable[[], View]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    title: str = ""
+    inputs: dict[str, Any] = field(default_factory=dict)
+
+    def __add__(self, other: "Outcome") -> "Outcome":
+        return replace(
+            self,
+            results=self.results | other.results,
+            checks=self.checks + other.checks,
+            columns=self.columns | other.columns,
+            views=self.views | other.views,
+            notes=self.notes + other.notes,
+        )
+
+
+def peak(values: Array) -> float:
+    """The largest zero-to-peak amplitude."""
+    return float(max(values.max(), -values.min(), 0.0))
+
+
+def peak_index(values: Array) -> int:
+    high, low = int(np.argmax(values)), int(np.argmin(values))
+    return high if values[high] >= -values[low] else low

@@ -1,0 +1,85 @@
+"""Excitation ``record``: a recorded ground motion, along the measured axis and across it."""
+
+import math
+
+import numpy as np
+
+from twinstrip.arrays import Array
+from twinstrip.experiments.checks import Check
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.experiments.sampling import sample_count
+from twinstrip.experiments.seismograph import motion_checks
+from twinstrip.experiments.seismograph.recording import conclude, respond
+from twinstrip.experiments.views import panel
+from twinstrip.files.excitations.record import Record
+from twinstrip.files.scenario import Scenario
+from twinstrip.mechanics.twin_strip import TwinStrip
+from twinstrip.records.motion import QUANTITIES, SI_UNITS, GroundMotion
+from twinstrip.solvers.signals import Signal
+from twinstrip.units import show
+
+_ENDINGS = {"acceleration": "m_s2", "velocity": "m_s", "displacement": "m"}
+
+
+def run(scenario: Scenario) -> Outcome:
+    excitation: Record = scenario.excitation
+    main = scenario.motions["ground_x"]
+    count = len(main.values)
+    if scenario.duration:
+        count = sample_count(scenario, scenario.duration, main.dt)
+    time = np.arange(count, dtype=float)
+    time *= main.dt
+    notes: list[str] = []
+    signals, columns, panels = {}, {}, []
+    for axis, motion in scenario.motions.items():
+        _check_in_step(scenario, main, motion)
+        values = _prepared(motion, count, excitation.scale, notes)
+        derivative = QUANTITIES.index(motion.quantity)
+        signals[axis] = Signal.from_samples(values, main.dt, excitation.interpolation, derivative)
+        columns[f"{axis}_{_ENDINGS[motion.quantity]}"] = values
+        label = f"{'Ground' if axis == 'ground_x' else 'Transverse'} {motion.quantity}"
+        panels.append(panel(label, SI_UNITS[motion.quantity], time, values))
+    model = scenario.model.mechanics
+    checks: tuple[Check, ...] = ()
+    if isinstance(model, TwinStrip):
+        checks = (motion_checks.record_energy(model, scenario.limits, signals.values()),)
+    outcome = conclude(scenario, time, respond(scenario, signals), *panels)
+    return outcome + Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
+
+
+def _check_in_step(scenario: Scenario, main: GroundMotion, other: GroundMotion) -> None:
+    if not math.isclose(main.dt, other.dt, rel_tol=1e-6):
+        raise scenario.error(
+            "excitation.transverse",
+            f"its step is {other.dt:g} s, but that of {main.name} is {main.dt:g} s. "
+            "Use two components of one recording.",
+        )
+    if main.start_time and other.start_time:
+        lag = (other.start_time - main.start_time).total_seconds()
+        if abs(lag) > main.dt / 2:
+            raise scenario.error(
+                "excitation.transverse",
+                f"it starts {lag:+g} s from {main.name}. Trim both to the same start.",
+            )
+
+
+def _prepared(motion: GroundMotion, count: int, scale: float, notes: list[str]) -> Array:
+    """The record scaled and at the run's length, with a note for each change."""
+    notes.extend(motion.notes)
+    values, extra = motion.values[:count], count - len(motion.values)
+    length = show(abs(extra) * motion.dt, "s")
+    if extra < 0:
+        notes.append(f"{motion.name}: its last {length} lie past the end of the run.")
+    elif extra > 0:
+        last = 0.0 if motion.quantity == "acceleration" else values[-1]
+        values = np.concatenate([values, np.full(extra, last)])
+        notes.append(f"{motion.name}: it was extended by {length}, holding a value of {last:g}.")
+    if scale != 1:
+        values = values * scale
+        notes.append(f"{motion.name}: it was scaled by {scale:g}.")
+    if motion.quantity != "acceleration" and values[0]:
+        notes.append(
+            f"{motion.name}: its first {motion.quantity}, "
+            f"{show(values[0], SI_UNITS[motion.quantity])}, was taken to hold before the start."
+        )
+    return values

@@ -1,0 +1,41 @@
+"""A seismograph's derived constants and design checks."""
+
+import math
+from functools import partial
+
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.experiments.seismograph import rules
+from twinstrip.experiments.seismograph.band import usable_band
+from twinstrip.experiments.seismograph.bode import GAIN_UNITS, bode
+from twinstrip.files.limits import Limits
+from twinstrip.files.models import LoadedModel
+from twinstrip.mechanics.seismograph import Seismograph
+from twinstrip.mechanics.twin_strip import TwinStrip
+
+
+def describe(loaded: LoadedModel, limits: Limits) -> Outcome:
+    model: Seismograph = loaded.mechanics
+    results = {
+        "pendulum_frequency_hz": model.frequency,
+        "period_s": 1 / model.frequency,
+        "damping": model.damping,
+        "magnification": model.magnification,
+    }
+    if model.measures != "displacement":
+        results[f"sensitivity{GAIN_UNITS[model.measures][0]}"] = model.sensitivity
+    if isinstance(model, TwinStrip):
+        results |= {
+            "strip_frequency_hz": model.strip_frequency,
+            "effective_mass_kg": model.effective_mass,
+            "mass_ratio": model.mass_ratio,
+            "main_spring_n_per_m": model.stiffness - model.strips.restoring_stiffness,
+            "strip_spring_n_per_m": model.strips.restoring_stiffness,
+            "pivot_distance_m": model.pivot_distance,
+        }
+    results |= {f"mode_{i}_hz": mode.frequency for i, mode in enumerate(model.modes, 1)}
+    usable = usable_band(model, limits.tolerance)
+    if usable:
+        edges = zip(("band_low_hz", "band_high_hz"), usable, strict=True)
+        results |= {name: edge for name, edge in edges if math.isfinite(edge)}
+    outcome = Outcome(results=results, views={"bode": partial(bode, model, limits)})
+    return outcome + rules.design_rules(model) + rules.band_rules(model, limits, usable)

@@ -1,0 +1,1 @@
+"""Model and scenario files to validated objects in SI."""

@@ -1,0 +1,28 @@
+"""The models and scenarios that come with twinstrip."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+Noun = Literal["model", "scenario"]
+
+
+def folder(noun: Noun) -> Path:
+    """Inside the package when installed from a wheel, and at the top of a checkout."""
+    package = Path(__file__).parents[1]
+    packed = package / "builtin"
+    return (packed if packed.is_dir() else package.parents[1]) / f"{noun}s"
+
+
+@cache
+def paths(noun: Noun) -> dict[str, Path]:
+    found = {path.stem: path for path in folder(noun).rglob("*.toml")}
+    return dict(sorted(found.items()))
+
+
+def titles(noun: Noun) -> dict[str, str]:
+    return {
+        name: tomllib.loads(path.read_text(encoding="utf-8"))["title"]
+        for name, path in paths(noun).items()
+    }

@@ -1,0 +1,153 @@
+"""A TOML file as plain data, with changes by dotted key and the line of each key."""
+
+import copy
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from twinstrip.errors import BadValueError, InputError, suggest
+from twinstrip.files import builtin
+from twinstrip.text import decode
+from twinstrip.version import FORMAT
+
+_MAX_BYTES = 2**24
+
+
+@dataclass(frozen=True, eq=False)
+class Document:
+    """``label`` names the file in messages. ``changed`` holds the keys set from outside it."""
+
+    name: str
+    label: str
+    folder: Path
+    data: dict[str, Any]
+    text: str = field(default="", repr=False)
+    changed: tuple[str, ...] = ()
+
+    def with_changes(self, changes: Mapping[str, Any]) -> "Document":
+        if not changes:
+            return self
+        data = copy.deepcopy(self.data)
+        for key, value in changes.items():
+            try:
+                set_key(data, key, copy.deepcopy(value))
+            except BadValueError as problem:
+                raise self.error([problem]) from None
+        return replace(self, data=data, changed=(*self.changed, *changes))
+
+    def was_changed(self, key: str) -> bool:
+        return any(f"{key}.".startswith(f"{changed}.") for changed in self.changed)
+
+    def error(self, problems: Iterable[BadValueError]) -> InputError:
+        return InputError("\n".join(f"{self._place(p.key)}: {p}" for p in problems))
+
+    def _place(self, key: str) -> str:
+        if self.was_changed(key) or any(changed.startswith(f"{key}.") for changed in self.changed):
+            return f"{self.label}, as changed by set"
+        lines = self._key_lines()
+        while key and key not in lines:
+            key = key.rpartition(".")[0]
+        return f"{self.label}, line {lines[key]}" if key else self.label
+
+    def _key_lines(self) -> dict[str, int]:
+        lines: dict[str, int] = {}
+        table = ""
+        for number, line in enumerate(self.text.split("\n"), 1):
+            if match := re.match(r"\s*(\[\[?)\s*([\w.]+)\s*\]", line):
+                table = match[2]
+                if match[1] == "[[":
+                    lines.setdefault(table, number)
+                    table += f".{sum(bool(re.fullmatch(rf'{table}[.][0-9]+', k)) for k in lines)}"
+                lines[table] = number
+            elif match := re.match(r"""\s*["']?([\w.-]+)["']?\s*=""", line):
+                lines[f"{table}.{match[1]}".lstrip(".")] = number
+        return lines
+
+
+def set_key(data: Any, key: str, value: Any) -> None:
+    """Set a dotted key, in which a number picks from a list, counting from 0."""
+    *parents, last = key.split(".")
+    try:
+        for part in parents:
+            data = data[int(part)] if isinstance(data, list) else data.setdefault(part, {})
+        data[int(last) if isinstance(data, list) else last] = value
+    except (IndexError, ValueError, TypeError, AttributeError):
+        raise BadValueError(
+            key, "there is no such place. Check the key; items of a list count from 0."
+        ) from None
+
+
+def flatten(data: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """Nested tables as dotted keys, since TOML reads an unquoted ``pen.offset`` as nested."""
+    flat: dict[str, Any] = {}
+    for key, value in data.items():
+        if isinstance(value, dict) and value:
+            flat |= flatten(value, f"{prefix}{key}.")
+        else:
+            flat[f"{prefix}{key}"] = value
+    return flat
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """``KEY=VALUE`` from a command line. A value that is not TOML is text."""
+    key, equals, text = setting.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f'--set {setting}: write KEY=VALUE, such as model.pen.offset="2 mm".')
+    try:
+        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key.strip(), text.strip()
+
+
+def find(
+    reference: str | Path, noun: builtin.Noun, folders: Iterable[Path] = (Path(),)
+) -> Document:
+    """The file at this path or, failing that, the built-in one of this name."""
+    built_in = builtin.paths(noun)
+    try:
+        for folder in folders:
+            if (path := folder / Path(reference).expanduser()).is_file():
+                return _read(path, str(path))
+    except (OSError, RuntimeError) as error:
+        raise InputError(f"{reference}: cannot be read ({error}). Check the path.") from None
+    if (name := str(reference)) in built_in:
+        return _read(built_in[name], f"built-in {noun} {name}")
+    remedy = suggest(Path(name).stem, built_in)
+    if name.endswith(".toml") or not remedy.startswith("Did"):
+        remedy = "Check the path, or see `twinstrip list` for the built-in names."
+    if name in builtin.paths("scenario" if noun == "model" else "model"):
+        remedy = f"That is a {'scenario' if noun == 'model' else 'model'}; see `twinstrip list`."
+    raise InputError(f"{name}: no such {noun} file or built-in {noun}. {remedy}")
+
+
+def _read(path: Path, label: str) -> Document:
+    if path.stat().st_size > _MAX_BYTES:
+        raise InputError(f"{label}: too large for a model or scenario. Is it a record?")
+    text, _ = decode(path.read_bytes())
+    try:
+        data = _parse(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(
+            f'{label}: not valid TOML: {error}. Write each key once, as in mass = "0.5 kg", with '
+            "straight quotes, and a path with / or in single quotes."
+        ) from None
+    version = data.get("format", FORMAT)
+    if version != FORMAT:
+        raise InputError(
+            f"{label}: format: this twinstrip reads format {FORMAT}, not {version!r}. "
+            "Upgrade twinstrip, or correct the key."
+        )
+    if not data:
+        raise InputError(f"{label}: the file is empty. Start one with `twinstrip new NAME`.")
+    return Document(path.stem, label, path.parent, data, text)
+
+
+def _parse(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # Word processors curl the quotes and harden the spaces.
+        return tomllib.loads(text.translate(str.maketrans("“”„\xa0", '""" ')))

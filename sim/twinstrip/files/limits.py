@@ -1,0 +1,25 @@
+"""A scenario's ``[checks]``: the limits that a user may set."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import Field
+
+from twinstrip.files.schema import Band, Share, Table, with_unit
+from twinstrip.files.validation import from_arguments
+
+
+class Limits(Table):
+    band: Band | None = Field(None, description="The frequencies that must be recorded well.")
+    tolerance: Share = Field(0.05, description="How far the response may stray from flat.")
+    cross_axis: Share = Field(0.05, description="Largest response across the axis, as a share.")
+    linearity: Share = Field(0.01, description="Largest error of the small-angle laws.")
+    resonance_margin: Share = Field(0.1, description="How near a resonance a drive may come.")
+    resonant_energy: Share = Field(0.01, description="Largest share of a record's energy near f0.")
+
+
+def limits_from(arguments: Mapping[str, Any]) -> Limits:
+    """Limits given as keywords or options, where a band's plain numbers are in hertz."""
+    return from_arguments(
+        Limits, {**arguments, "band": with_unit(arguments.get("band"), "Hz")}, "checks"
+    )

@@ -1,0 +1,31 @@
+"""Model kind ``pendulum``."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from twinstrip.errors import BadValueError
+from twinstrip.files.models.seismograph import SeismographFile, SwingTable
+from twinstrip.files.schema import Mass, Positive
+from twinstrip.mechanics.pendulum import Pendulum
+
+
+class PendulumTable(SwingTable):
+    magnification: Positive = Field(description="Static magnification V.")
+    mass: Mass | None = Field(None, description="Needed where a force acts, as from a flywheel.")
+
+
+class PendulumFile(SeismographFile):
+    kind: Literal["pendulum"]
+    pendulum: PendulumTable
+
+    def build(self) -> Pendulum:
+        table = self.pendulum
+        if self.flywheel and table.mass is None:
+            raise BadValueError("pendulum.mass", "is missing, and a flywheel needs it. Add it.")
+        return Pendulum(
+            frequency=table.stated_frequency() or 0.0,
+            lever_ratio=table.magnification,
+            mass=table.mass,
+            **self.shared_parts(table),
+        )

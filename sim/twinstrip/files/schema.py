@@ -1,0 +1,108 @@
+"""The building blocks of the files' schemas: tables, and quantities with units."""
+
+from functools import partial
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    WithJsonSchema,
+)
+
+from twinstrip import units
+
+
+class Table(BaseModel):
+    """A TOML table. Of each group in ``one_of``, exactly one key must be given."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    one_of: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+
+class File(Table):
+    format: Literal[1] = Field(1, description="The version of the file format.")
+    title: str | None = Field(None, description="Shown on figures and reports.")
+    source: str | None = Field(None, description="Where the values come from; which are assumed.")
+
+
+def _si(dimension: str, sign: str, value: object) -> float:
+    number, _ = units.parse(value, dimension)
+    if sign == "+" and number <= 0:
+        raise ValueError(f"must be positive, not {value!r}. Give a {dimension} above zero.")
+    if sign == "0+" and number < 0:
+        raise ValueError(f"cannot be negative, but is {value!r}. Give zero or more.")
+    return number
+
+
+def text_schema(*examples: str) -> WithJsonSchema:
+    """Tells editors that a value is a string with a unit, and not the float that it becomes."""
+    return WithJsonSchema(
+        {"type": "string", "pattern": r"^\s*[-+−]?[0-9.]+.*[^0-9.\s]", "examples": list(examples)}
+    )
+
+
+def quantity(dimension: str, sign: Literal["+", "0+", "any"] = "+") -> Any:
+    """Annotation that turns text with a unit of this dimension into an SI float."""
+    example = units.DIMENSIONS[dimension][1]
+    return _Quantity(BeforeValidator(partial(_si, dimension, sign)), text_schema(example))
+
+
+class _Quantity:
+    """Two annotations as one, by pydantic's protocol for grouped metadata."""
+
+    __is_annotated_types_grouped_metadata__ = True
+
+    def __init__(self, *parts: object) -> None:
+        self.parts = parts
+
+    def __iter__(self) -> Any:
+        return iter(self.parts)
+
+
+def either(*dimensions: str) -> Any:
+    """Annotation for a positive value of one of several dimensions, as (SI value, dimension)."""
+
+    def convert(value: object) -> tuple[float, str]:
+        _, dimension = units.parse(value, *dimensions)
+        return _si(dimension, "0+", value), dimension
+
+    examples = (units.DIMENSIONS[dimension][1] for dimension in dimensions)
+    return _Quantity(BeforeValidator(convert), text_schema(*examples))
+
+
+def with_unit(value: Any, unit: str) -> Any:
+    """Add the unit in which an option or a keyword is documented to take plain numbers."""
+    if isinstance(value, tuple | list):
+        return [with_unit(item, unit) for item in value]
+    try:
+        return f"{float(value)!r} {unit}"
+    except (TypeError, ValueError):
+        return value
+
+
+def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] >= pair[1]:
+        raise ValueError("the first value must be below the second. Swap or correct them.")
+    return pair
+
+
+ordered = AfterValidator(_ordered)
+
+Number = Annotated[float, Field(strict=True, ge=-1e30, le=1e30)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=1e30)]
+NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e30)]
+Share = Annotated[float, Field(strict=True, gt=0, lt=1)]
+
+Length = Annotated[float, quantity("length")]
+Position = Annotated[float, quantity("length", "any")]
+Mass = Annotated[float, quantity("mass")]
+Inertia = Annotated[float, quantity("inertia", "0+")]
+Duration = Annotated[float, quantity("time")]
+Instant = Annotated[float, quantity("time", "0+")]
+Frequency = Annotated[float, quantity("frequency")]
+Pressure = Annotated[float, quantity("pressure")]
+Unbalance = Annotated[float, quantity("unbalance", "0+")]
+Band = Annotated[tuple[Annotated[float, quantity("frequency", "0+")], Frequency], ordered]

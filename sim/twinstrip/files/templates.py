@@ -1,0 +1,28 @@
+"""Starting files for `twinstrip new`, copied from the built-in ones."""
+
+import json
+import re
+from pathlib import Path
+
+from twinstrip.errors import InputError, suggest
+from twinstrip.files import builtin
+from twinstrip.files.document import find
+
+
+def starting_files(name: str, template: str | None) -> dict[Path, str]:
+    """The text of each file to create: a scenario with its own model, or a model alone."""
+    path = Path(name if name.endswith(".toml") else f"{name}.toml")
+    scenarios, models = builtin.paths("scenario"), builtin.paths("model")
+    known = [*scenarios, *models]
+    template = template or (path.stem if path.stem in known else "el-centro")
+    if template not in known:
+        raise InputError(f"--from {template}: no such built-in. {suggest(template, known)}")
+    if template in models:
+        return {path: models[template].read_text(encoding="utf-8")}
+    scenario = find(scenarios[template], "scenario")
+    model_path = path.with_stem(f"{path.stem}-model")
+    line = f"model = {json.dumps(model_path.name, ensure_ascii=False)}"
+    return {
+        path: re.sub(r'(?m)^model = "[^"]*"', lambda _: line, scenario.text, count=1),
+        model_path: models[scenario.data["model"]].read_text(encoding="utf-8"),
+    }

@@ -1,0 +1,1 @@
+"""Equations of motion, as frozen dataclasses of SI floats that give python-control systems."""

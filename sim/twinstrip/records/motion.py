@@ -1,0 +1,86 @@
+"""Evenly sampled ground motion, in SI."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError
+from twinstrip.units import unit_factor
+
+QUANTITIES = ("acceleration", "velocity", "displacement")
+SI_UNITS = {"acceleration": "m/s²", "velocity": "m/s", "displacement": "m"}
+_DIMENSIONS = {"acceleration": "acceleration", "velocity": "velocity", "displacement": "length"}
+_LARGEST = 1e15
+
+
+def motion_unit(unit: str) -> tuple[str, float] | None:
+    """The quantity that a unit measures and its SI value, or None if it is no such unit."""
+    # Headers write CM/SEC/SEC, and no ground moves in megametres: try lower case first.
+    for spelling in (unit.lower(), unit):
+        for quantity, dimension in _DIMENSIONS.items():
+            if factor := unit_factor(spelling, dimension):
+                return quantity, factor
+    return None
+
+
+@dataclass(frozen=True, eq=False)
+class GroundMotion:
+    """One component of ground motion: ``values`` in m/s², m/s or m, every ``dt`` seconds.
+
+    ``notes`` lists what was done to the data. ``codes`` is NET.STA.LOC.CHA, ``azimuth`` is in
+    degrees east of north, and ``source`` names the files that it came from, with their SHA-256.
+    """
+
+    values: Array = field(repr=False)
+    dt: float
+    quantity: str = "acceleration"
+    _: KW_ONLY
+    name: str = "ground motion"
+    start_time: datetime | None = None
+    codes: str | None = None
+    azimuth: float | None = None
+    notes: tuple[str, ...] = ()
+    source: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    def __post_init__(self) -> None:
+        if self.quantity not in QUANTITIES:
+            raise InputError(f"quantity must be one of {', '.join(QUANTITIES)}.")
+        if not isinstance(self.dt, int | float | np.number) or not 1e-9 <= self.dt <= 1e6:
+            raise InputError(
+                f"{self.name}: dt must be the step in seconds, from 1e-9 to 1e6, not {self.dt!r}."
+            )
+        object.__setattr__(self, "dt", float(self.dt))
+        object.__setattr__(self, "values", _checked(self.values, self.name))
+
+    @property
+    def time(self) -> Array:
+        return np.arange(len(self.values)) * self.dt
+
+    @property
+    def peak(self) -> float:
+        return float(max(self.values.max(), -self.values.min()))
+
+
+def _checked(given: Any, name: str) -> Array:
+    if hasattr(given, "units") or np.iscomplexobj(given):
+        raise InputError(f"{name}: values must be plain real numbers in SI. Convert them first.")
+    try:
+        values = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name}: values must be a sequence of numbers in SI.") from None
+    if np.ma.is_masked(given):
+        values[np.ma.getmaskarray(given)] = math.nan
+    if values.ndim != 1 or len(values) < 2:
+        raise InputError(f"{name}: a record needs one row of at least two samples.")
+    if not (values.max() < _LARGEST and values.min() > -_LARGEST):
+        first = np.argmin(np.abs(values) < _LARGEST)
+        raise InputError(
+            f"{name}: sample {first + 1} is {values[first]:g}, which is no ground motion. "
+            "Mend or remove it."
+        )
+    values.flags.writeable = False
+    return values

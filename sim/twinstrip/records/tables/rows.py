@@ -1,0 +1,140 @@
+"""Find the block of numeric rows in a text, between its titles and its trailer."""
+
+import io
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from twinstrip import progress
+from twinstrip.arrays import Array
+from twinstrip.records.source import Source
+from twinstrip.records.tables.dialect import COMMENT, Dialect
+
+_FIRST_CHUNK, _CHUNK = 2**14, 2**19
+_MAX_PROSE_LINES = 2000
+
+
+@dataclass
+class Rows:
+    """``runs`` are stretches of rows of one width, each with its rows' line numbers."""
+
+    runs: list[tuple[Array, NDArray[np.int32]]] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)
+    first_row: str = ""
+    notes: list[str] = field(default_factory=list)
+
+
+def scan(source: Source, dialect: Dialect) -> Rows:
+    rows = Rows()
+    prose: list[tuple[int, str]] = []
+    with progress.task(f"Reading {source.name}") as report:
+        for number, chunk, share in _chunks(source.text):
+            report(share)
+            block = _whole_chunk(chunk, dialect) if rows.runs and not prose else None
+            if block is None:
+                _line_by_line(source, dialect, chunk, number, rows, prose)
+            else:
+                rows.runs.append((block, np.arange(number, number + len(block), dtype=np.int32)))
+    if not rows.runs:
+        raise _no_numbers(source)
+    if prose:
+        number, line = prose[0]
+        if re.fullmatch(r"""[\s"]*[-+.\d][\s\d"+\-.,;:eET]*""", line) and re.search(r"\d", line):
+            raise source.error(f"{line[:40]!r} is cut off or damaged. Mend or remove it.", number)
+        rows.notes.append(f"the text from line {number} on ({line[:30]!r}) was left out")
+    return rows
+
+
+def _chunks(text: str) -> Iterator[tuple[int, str, float]]:
+    """Whole lines, a piece at a time, so that a long file is never split up all at once."""
+    start, number, size = 0, 1, _FIRST_CHUNK
+    while start < len(text):
+        end = text.find("\n", start + size) + 1 or len(text)
+        chunk = text[start:end].removesuffix("\n")
+        yield number, chunk, start / len(text)
+        start, number, size = end, number + chunk.count("\n") + 1, _CHUNK
+
+
+def _whole_chunk(chunk: str, dialect: Dialect) -> Array | None:
+    """The chunk as one array, if it is nothing but plain rows of one width."""
+    if not re.search(r"\d", chunk[:200]) or (dialect.decimal == "," and "." in chunk):
+        return None
+    if dialect.decimal == ",":
+        if dialect.separator == ",":
+            return None
+        chunk = chunk.replace(",", ".")
+    try:
+        block = np.loadtxt(io.StringIO(chunk), delimiter=dialect.separator, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return block if len(block) == chunk.count("\n") + 1 else None
+
+
+def _line_by_line(
+    source: Source,
+    dialect: Dialect,
+    chunk: str,
+    first: int,
+    rows: Rows,
+    prose: list[tuple[int, str]],
+) -> None:
+    run: list[list[float]] = []
+    numbers: list[int] = []
+
+    def close_run() -> None:
+        if run:
+            rows.runs.append((np.array(run), np.array(numbers, dtype=np.int32)))
+            run.clear()
+            numbers.clear()
+
+    for number, line in enumerate(chunk.split("\n"), first):
+        bare = line.strip(' \t,;|"\xa0')
+        if not bare:
+            continue
+        if bare.startswith(COMMENT) and not bare.upper().startswith(("#N/A", "#VALUE")):
+            if not run and not rows.runs:
+                rows.titles.append(line)
+            continue
+        row = dialect.row(re.split(r"\s#\s", line)[0])
+        if row is None or (not run and not rows.runs and all(map(math.isnan, row))):
+            close_run()
+            (prose.append((number, line)) if rows.runs else rows.titles.append(line))
+            if len(prose) + len(rows.titles) > _MAX_PROSE_LINES:
+                raise _no_numbers(source)
+            continue
+        if prose:
+            _resume_after_prose(source, rows, prose, len(row))
+        if not run and not rows.runs:
+            rows.first_row = line
+        if run and len(row) != len(run[0]):
+            close_run()
+        run.append(row)
+        numbers.append(number)
+    close_run()
+
+
+def _resume_after_prose(
+    source: Source, rows: Rows, prose: list[tuple[int, str]], width: int
+) -> None:
+    """Numbers follow prose: either all above was a heading, or the prose is damage."""
+    few = sum(len(block) for block, _ in rows.runs) <= 5
+    unlike = all(block.shape[1] != width or np.isnan(block).any() for block, _ in rows.runs)
+    if not (few and unlike):
+        number, line = prose[0]
+        raise source.error(
+            f"{line[:40]!r} stands among the rows of numbers. Mend it, or start it with #.", number
+        )
+    rows.runs.clear()
+    rows.titles.extend(line for _, line in prose)
+    prose.clear()
+
+
+def _no_numbers(source: Source) -> Exception:
+    return source.error(
+        "no table of numbers was found, and it is in no record format that twinstrip knows. "
+        "If it is not cut off, save it as text with columns of time and value."
+    )

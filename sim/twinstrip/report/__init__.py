@@ -1,0 +1,1 @@
+"""An outcome to figures, tables and pages. No physics is computed here."""

@@ -1,0 +1,34 @@
+"""One module for each kind of figure, with ``draw(view, figure)``."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from twinstrip import lazy
+from twinstrip.experiments.outcome import View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def draw(view: View, title: str, figure: "Figure | None" = None) -> "Figure":
+    """Draw a view, on a figure that pyplot does not know unless one is given."""
+    from matplotlib.figure import Figure
+
+    from twinstrip.report.figures import style
+
+    with style.applied():
+        figure = figure or Figure()
+        figure.set_size_inches(style.WIDTH, 5.4)
+        figure.set_layout_engine("constrained")
+        style.entitle(figure, title)
+        lazy.load(__name__, f"{view.figure}:draw")(view, figure)
+    return figure
+
+
+def write(view: View, title: str, folder: Path, name: str) -> None:
+    from twinstrip.report.figures import style
+
+    figure = draw(view, title)
+    with style.applied():
+        for ending in view.formats:
+            figure.savefig(folder / f"{name}.{ending}", dpi=figure.dpi)

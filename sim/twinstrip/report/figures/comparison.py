@@ -1,0 +1,26 @@
+"""Several models' traces to one scale."""
+
+from matplotlib.figure import Figure
+
+from twinstrip.experiments.outcome import peak
+from twinstrip.experiments.views import Trace
+from twinstrip.report.figures import style
+from twinstrip.report.figures.trace import draw_panel
+from twinstrip.text import printable
+
+
+def draw(view: Trace, figure: Figure) -> None:
+    count = len(view.panels)
+    figure.set_size_inches(style.WIDTH, 1.2 + (2.1 if count < 4 else 1.4) * count)
+    stack = figure.subplots(count, sharex=True, sharey=True, squeeze=False)[:, 0]
+    size = max(peak(panel.curves[0].y) for panel in view.panels)
+    first = view.panels[0].curves[0]
+    x, y = style.thinned(first.x, first.y)
+    for index, (axes, panel) in enumerate(zip(stack, view.panels, strict=True)):
+        factor = draw_panel(axes, panel, style.BLUE, size)
+        axes.set_title(printable(panel.curves[0].label), loc="left", pad=2)
+        if index:
+            name = f"{printable(first.label)}, for comparison"
+            axes.plot(x, y / factor, color="#bbbbbb", lw=0.9, label=name)
+    stack[-1].set_xlabel("Time (s)")
+    style.legend_below(figure)

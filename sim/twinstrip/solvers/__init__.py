@@ -1,0 +1,1 @@
+"""Time stepping. Nothing here knows an instrument."""

@@ -1,0 +1,45 @@
+"""Bytes to text, for every file that a person may have saved."""
+
+import codecs
+import re
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def decode(data: bytes) -> tuple[str, str | None]:
+    """The text with plain line ends, and a note if its encoding had to be assumed."""
+    encoding, note = _marked_encoding(data), None
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        # Numbers and keys are ASCII in every legacy code page, so only prose can suffer.
+        wide = encoding.startswith(("utf-16", "utf-32"))
+        encoding = encoding if wide else "cp1252"
+        text = data.decode(encoding, errors="replace")
+        note = f"is not UTF-8; its text was read as {encoding}"
+    if "\r" in text:
+        text = re.sub(r"\r\r\n|\r\n?", "\n", text)
+    return text.lstrip("\ufeff").rstrip("\x1a"), note
+
+
+def _marked_encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return "utf-8"
+
+
+def printable(text: str) -> str:
+    """The text without the control characters that a terminal would obey."""
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text)
