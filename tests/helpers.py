@@ -10,6 +10,7 @@ from twinstrip.files import builtin
 
 ROOT = Path(__file__).parents[1]
 INCH = 0.0254
+RPM = np.pi / 30
 
 
 def el_centro():

@@ -21,9 +21,13 @@ class Model:
     def __init__(self, loaded: LoadedModel) -> None:
         self._loaded = loaded
 
-    def system(self) -> Any:
-        """The model as a python-control system with named signals, in SI."""
-        return self._loaded.mechanics.system()
+    def system(self, speed: float | str | None = None) -> Any:
+        """The model as a python-control system with named signals, in SI.
+
+        A rotor's is for one ``speed``, in rad/s or as text with a unit; by default its highest
+        operating speed, or else rest.
+        """
+        return self._loaded.system(speed)
 
     def describe(self, **checks: Any) -> Result:
         """Its derived constants and design checks. Keywords are those of ``[checks]``."""

@@ -1,15 +1,18 @@
 """Several models on one input, as one outcome."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from twinstrip.experiments.outcome import Outcome, ready
+from twinstrip.arrays import Array
+from twinstrip.experiments.outcome import Columns, Outcome, View, ready
 from twinstrip.experiments.views import Curve, Panel, PlainTable, Trace
 from twinstrip.units import split_name
 
 # Views that differ by model in ways that one trace cannot show.
 _KEPT_VIEWS = ("steady",)
+# Of these results, the first three that all the models have are drawn as bars.
+_BARS = ("peak_deflection_m", "peak_stress_pa", "peak_bearing_force_n", "peak_orbit_m")
 
 
 def combine(main_name: str, main: Outcome, others: dict[str, Outcome]) -> Outcome:
@@ -17,19 +20,36 @@ def combine(main_name: str, main: Outcome, others: dict[str, Outcome]) -> Outcom
     combined = main
     for name, other in others.items():
         combined += _prefixed(name, other, main)
+    everyone = {main_name: main} | others
+    shared = [key for key in _BARS if all(key in o.results for o in everyone.values())][:3]
+    values = {key: np.array([o.results[key] for o in everyone.values()]) for key in shared}
+    if shared:
+        combined += Outcome(views={"peaks": ready(Peaks(tuple(everyone), values))})
     if not main.columns:
         return combined
     signal = list(main.columns)[1]
     stem, unit = split_name(signal)
     curves = tuple(
         Curve(name, outcome.columns["time_s"], outcome.columns[signal])
-        for name, outcome in ((main_name, main), *others.items())
+        for name, outcome in everyone.items()
         if signal in outcome.columns
     )
     label = stem.replace("_", " ").capitalize()
     panels = tuple(Panel(label, unit, (curve,), mark_peak=True) for curve in curves)
     view = Comparison(panels)
     return combined + Outcome(views={"comparison": ready(view)})
+
+
+@dataclass(frozen=True, eq=False)
+class Peaks(View):
+    figure = "bars"
+    caption = "Each model's peaks on the same run."
+
+    models: tuple[str, ...]
+    results: dict[str, Array]
+
+    def table(self) -> Columns:
+        return {"model": self.models} | self.results
 
 
 class Comparison(Trace):

@@ -18,10 +18,12 @@ _SEISMOGRAPH = {
     "record": "record:run",
     "sine": "sine:run",
     "release": "release:run",
+    "spin-up": "flywheel_spin_up:run",
 }
 _EXPERIMENTS = {
     "twin-strip": _SEISMOGRAPH | {"factors": "factors:run"},
     "pendulum": _SEISMOGRAPH,
+    "rotor": {"describe": "rotor.describe:describe", "spin-up": "rotor_spin_up:run"},
 }
 
 
@@ -50,7 +52,7 @@ def run(scenario: Scenario) -> Outcome:
     outcome = _run_model(scenario, scenario.model)
     if scenario.compared:
         others = {name: _run_model(scenario, model) for name, model in scenario.compared.items()}
-        outcome = combine(scenario.model.name, outcome, others)
+        outcome = combine(scenario.model_name, outcome, others)
     return _finished(replace(outcome, title=scenario.title, inputs=scenario.inputs()))
 
 

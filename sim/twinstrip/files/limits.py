@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import Field
 
-from twinstrip.files.schema import Band, Share, Table, with_unit
+from twinstrip.files.schema import Band, Grade, Length, Positive, Share, Table, with_unit
 from twinstrip.files.validation import from_arguments
 
 
@@ -16,6 +16,10 @@ class Limits(Table):
     linearity: Share = Field(0.01, description="Largest error of the small-angle laws.")
     resonance_margin: Share = Field(0.1, description="How near a resonance a drive may come.")
     resonant_energy: Share = Field(0.01, description="Largest share of a record's energy near f0.")
+    balance_grade: Grade | None = Field(None, description='The grade a rotor must meet, as "G2.5".')
+    wavelength: Length = Field(632.8e-9, description="The light in which flatness is counted.")
+    flatness: Positive = Field(0.25, description="A mirror's largest peak to valley, in waves.")
+    safety_factor: Positive = Field(2.0, description="Strength over the stress allowed.")
 
 
 def limits_from(arguments: Mapping[str, Any]) -> Limits:

@@ -20,6 +20,8 @@ from twinstrip.files.validation import schema_for, validate
 from twinstrip.records.motion import GroundMotion
 from twinstrip.solvers.settings import Solver
 
+Name = Annotated[str, Field(pattern=r"^[\w-]{1,60}$")]
+
 
 class SolverTable(Table):
     method: Literal["auto", "RK23", "RK45", "DOP853", "Radau", "BDF", "LSODA"] = Field(
@@ -33,13 +35,14 @@ class SolverTable(Table):
 
 class Compared(Table):
     model: str | None = Field(None, description="By default the scenario's own, with its set.")
-    name: str | None = Field(None, pattern=r"^[\w-]{1,60}$", description="Prefix of its results.")
+    name: Name | None = Field(None, description="Prefix of its results.")
     set: dict[str, Any] = Field({}, description="Changes to that model, by dotted key.")
 
 
 class ScenarioFile(File):
     model: str = Field(description="A path relative to this file, or a built-in model's name.")
     set: dict[str, Any] = Field({}, description="Changes to the model, by dotted key.")
+    name: Name | None = Field(None, description="What to call that model in a comparison.")
     compare: tuple[
         Annotated[
             Compared,
@@ -61,6 +64,7 @@ class Scenario:
     document: Document
     title: str
     model: LoadedModel
+    model_name: str
     excitation: Any
     motions: dict[str, GroundMotion] = field(default_factory=dict)
     compared: dict[str, LoadedModel] = field(default_factory=dict)
@@ -137,6 +141,7 @@ def build_scenario(
         document=document,
         title=file.title or document.name,
         model=model,
+        model_name=file.name or model.name,
         excitation=excitation,
         motions=motions or {},
         compared=_compared(document, file, shelf, model),
@@ -192,7 +197,7 @@ def _compared(
         base = _model_document(document, shelf, key, entry.model) if entry.model else main.document
         model = build_model(base, flatten(entry.set))
         name = entry.name or model.name
-        if name in models or name == main.name:
+        if name in models or name == (file.name or main.name):
             name = f"{name}-{index + 2}"
         models[name] = model
     return models

@@ -1,5 +1,6 @@
 """The building blocks of the files' schemas: tables, and quantities with units."""
 
+import re
 from functools import partial
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -91,6 +92,29 @@ def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
 
 ordered = AfterValidator(_ordered)
 
+
+def from_zero(what: str) -> AfterValidator:
+    """Annotation for a list of pairs whose first members start at zero and rise."""
+
+    def check(pairs: tuple[tuple[float, float], ...]) -> tuple[tuple[float, float], ...]:
+        if len(pairs) < 2 or pairs[0][0] != 0:
+            raise ValueError(f"needs at least two pairs, the first at a {what} of zero. Add one.")
+        for index in range(1, len(pairs)):
+            if pairs[index][0] <= pairs[index - 1][0]:
+                raise ValueError(
+                    f"the {what}s are out of order: that of pair {index + 1} is not above that of "
+                    f"pair {index}. Put them in rising order."
+                )
+        return pairs
+
+    return AfterValidator(check)
+
+
+def _grade(value: object) -> object:
+    match = re.fullmatch(r"G ?(\d+\.?\d*)", value) if isinstance(value, str) else None
+    return float(match[1]) if match else value
+
+
 Number = Annotated[float, Field(strict=True, ge=-1e30, le=1e30)]
 Positive = Annotated[float, Field(strict=True, gt=0, le=1e30)]
 NonNegative = Annotated[float, Field(strict=True, ge=0, le=1e30)]
@@ -106,3 +130,7 @@ Frequency = Annotated[float, quantity("frequency")]
 Pressure = Annotated[float, quantity("pressure")]
 Unbalance = Annotated[float, quantity("unbalance", "0+")]
 Band = Annotated[tuple[Annotated[float, quantity("frequency", "0+")], Frequency], ordered]
+Gap = Annotated[float, quantity("length", "0+")]
+Angle = Annotated[float, quantity("angle", "any")]
+Speed = Annotated[float, quantity("angular speed")]
+Grade = Annotated[Positive, BeforeValidator(_grade, json_schema_input_type=float | str)]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from twinstrip.mechanics.motion.mechanism import Mechanism
 from twinstrip.mechanics.seismograph import Equations, Seismograph
 
 
@@ -34,4 +35,14 @@ class Pendulum(Seismograph):
             stiffness=np.array([[omega**2 * mass]]),
             loads=loads,
             outputs={"pen": np.array([-self.lever_ratio]), "mass": np.ones(1)},
+        )
+
+    def mechanism(self) -> Mechanism:
+        linear = self.equations()
+        return Mechanism(
+            mass=linear.mass.item(),
+            spring=linear.stiffness.item(),
+            dashpot=linear.damping.item(),
+            arm=self.lever_ratio,
+            laws=np.array([[1.0], [0.0], [0.0], [0.0]]),
         )

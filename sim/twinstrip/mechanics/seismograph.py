@@ -9,6 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
+from twinstrip.mechanics.motion.mechanism import Mechanism
 
 Quantity = Literal["displacement", "velocity", "acceleration"]
 # How many times ground displacement is differentiated to give each quantity.
@@ -72,6 +73,10 @@ class Seismograph(ABC):
     @abstractmethod
     def equations(self) -> Equations:
         """The linear equations. The first coordinate is the mass's displacement."""
+
+    @abstractmethod
+    def mechanism(self) -> Mechanism:
+        """Its parts, for the nonlinear equations."""
 
     @property
     def named_frequencies(self) -> dict[str, float]:

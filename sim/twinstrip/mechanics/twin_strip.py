@@ -7,6 +7,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.mechanics.flexure import guided_stiffness
+from twinstrip.mechanics.motion.mechanism import Mechanism
 from twinstrip.mechanics.seismograph import Equations, Seismograph
 
 
@@ -139,6 +140,22 @@ class TwinStrip(Seismograph):
                 "angle": np.array([1 / strips.spacing, 0.0]),
                 "mass": np.array([1.0, 0.0]),
             },
+        )
+
+    def mechanism(self) -> Mechanism:
+        strips, dashpots = self.strips, np.diag(self.equations().damping)
+        turning = strips.restoring_stiffness * strips.spacing**2
+        return Mechanism(
+            mass=self.mass,
+            inertia=self.pen.inertia,
+            pen_mass=self.pen.mass,
+            spring=self.stiffness - strips.restoring_stiffness,
+            dashpot=dashpots[0],
+            shear_spring=strips.shear_stiffness,
+            shear_dashpot=dashpots[1],
+            arm=self.arm,
+            sigma=0.0 if self.pen.mirror else 1.0,
+            laws=np.array([[strips.spacing], [1.0], [self.pivot_distance], [turning]]),
         )
 
 

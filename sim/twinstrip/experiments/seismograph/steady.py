@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from twinstrip.arrays import Array
-from twinstrip.experiments.outcome import Columns, View
+from twinstrip.experiments.outcome import Columns, View, crest
 from twinstrip.experiments.sampling import refined_grid
 from twinstrip.experiments.seismograph.recording import respond
 from twinstrip.experiments.seismograph.shaker import Shaker, input_amplitude, steady_input
@@ -50,7 +50,7 @@ def settle(scenario: Scenario, shaker: Shaker, frequency: float) -> Step:
     signal = Signal.from_function(drive, dt, (cycles + _KEPT_CYCLES) * _SAMPLES_PER_CYCLE)
     outputs = respond(scenario, {shaker.port: signal})
     kept = {name: values[cycles * _SAMPLES_PER_CYCLE :].copy() for name, values in outputs.items()}
-    amplitude = (_crest(kept["pen"]) + _crest(-kept["pen"])) / 2
+    amplitude = (crest(kept["pen"]) + crest(-kept["pen"])) / 2
     return Step(frequency, dt, kept, amplitude, needed <= _MOST_CYCLES)
 
 
@@ -60,16 +60,6 @@ def _distance_to_poles(model: Seismograph, port: str, frequency: float) -> float
     poles, left = np.linalg.eig(system.A.T)
     excited = left.T @ system.B[:, system.input_labels.index(port)] != 0
     return float(np.abs(poles[excited] - 1j * omega).min(initial=omega))
-
-
-def _crest(values: Array) -> float:
-    """The highest value, with a parabola through its neighbours."""
-    top = int(np.argmax(values[1:-1])) + 1
-    before, here, after = values[top - 1 : top + 2]
-    bend = 2 * here - before - after
-    if bend <= 0 or here < max(before, after):
-        return float(here)
-    return float(here + (after - before) ** 2 / (8 * bend))
 
 
 @dataclass(frozen=True, eq=False)

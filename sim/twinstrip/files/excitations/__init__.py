@@ -11,6 +11,7 @@ KINDS = {
     "record": "record:Record",
     "sine": "sine:Sine",
     "release": "release:Release",
+    "spin-up": "spin_up:SpinUp",
     "factors": "factors:Factors",
 }
 

@@ -7,12 +7,14 @@ from typing import Any
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
-from twinstrip.files.schema import File
+from twinstrip.files.schema import File, with_unit
 from twinstrip.files.validation import schema_for, validate
+from twinstrip.units import parse
 
 KINDS = {
     "twin-strip": "twin_strip:TwinStripFile",
     "pendulum": "pendulum:PendulumFile",
+    "rotor": "rotor:RotorFile",
 }
 
 
@@ -41,6 +43,13 @@ class LoadedModel:
     def inputs(self) -> dict[str, Any]:
         """The file's values in SI."""
         return {"name": self.name, **self.file.model_dump(exclude_none=True, by_alias=True)}
+
+    def system(self, speed: float | str | None) -> Any:
+        if speed is None:
+            return self.mechanics.system()
+        if "speed" not in type(self.file).model_fields:
+            raise InputError(f"{self.name}: a {self.file.kind} has no speed. Leave it out.")
+        return self.mechanics.system(parse(with_unit(speed, "rad/s"), "angular speed")[0])
 
     def error(self, key: str, problem: str) -> InputError:
         return self.document.error([BadValueError(key, problem)])

@@ -6,6 +6,7 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field
 
 from twinstrip.errors import BadValueError
+from twinstrip.files.material import NamedMaterial
 from twinstrip.files.models.seismograph import Damping, SeismographFile, SwingTable
 from twinstrip.files.schema import (
     Frequency,
@@ -32,13 +33,14 @@ class SprungMassTable(SwingTable):
 
 
 class StripsTable(Table):
-    one_of: ClassVar[tuple[tuple[str, ...], ...]] = (("youngs_modulus", "frequency"),)
+    one_of: ClassVar[tuple[tuple[str, ...], ...]] = (("youngs_modulus", "material", "frequency"),)
 
     length: Length = Field(description="Free length l.")
     width: Length = Field(description="Width of each strip.")
     thickness: Length = Field(description="Thickness of each strip.")
     spacing: Length = Field(description="Distance D between the strips' mid-planes.")
     youngs_modulus: Pressure | None = Field(None, description="The strips' modulus E.")
+    material: NamedMaterial | None = Field(None, description="In place of a modulus.")
     frequency: Frequency | None = Field(None, description="A measured f0, in place of a modulus.")
     damping: Damping = Field(0.0, description="The strips' share of critical damping.")
 
@@ -51,7 +53,8 @@ class StripsTable(Table):
             shear_stiffness = pen_mass * (math.tau * self.frequency) ** 2
             rigidity = shear_stiffness / (2 * guided_stiffness(1.0, self.length))
         else:
-            rigidity = (self.youngs_modulus or 0.0) * rectangle_inertia(self.width, self.thickness)
+            modulus = self.material.youngs_modulus if self.material else self.youngs_modulus
+            rigidity = (modulus or 0.0) * rectangle_inertia(self.width, self.thickness)
         return Strips(self.length, self.spacing, rigidity, self.damping)
 
 

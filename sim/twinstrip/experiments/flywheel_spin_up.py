@@ -1,0 +1,118 @@
+"""Excitation ``spin-up`` on a seismograph: its flywheel runs through f* and f0."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from twinstrip.arrays import Array
+from twinstrip.experiments import spinning
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.experiments.sampling import refined_grid, sample_count
+from twinstrip.experiments.seismograph import motion_checks, nonlinear
+from twinstrip.experiments.seismograph.recording import conclude, output_step, respond
+from twinstrip.experiments.seismograph.shaker import FlywheelShaker, flywheel_of
+from twinstrip.experiments.seismograph.steady import steady_curve
+from twinstrip.experiments.thinning import Thinner
+from twinstrip.experiments.views import panel
+from twinstrip.files.scenario import Scenario
+from twinstrip.mechanics.motion.equations import ANGLE, LOSS, SPEED, WORK
+from twinstrip.mechanics.motor import Motor, SpeedHistory
+from twinstrip.mechanics.seismograph import Flywheel, Seismograph
+from twinstrip.solvers.nonlinear import stream
+from twinstrip.solvers.signals import Signal
+
+
+def run(scenario: Scenario) -> Outcome:
+    model: Seismograph = scenario.model.mechanics
+    flywheel = flywheel_of(scenario)
+    drive, duration, top = spinning.drive_of(scenario)
+    longest = output_step(scenario, top / math.tau, spinning.SAMPLES_PER_TURN)
+    dt = spinning.even_step(duration, longest)
+    count = sample_count(scenario, duration, dt)
+    thinner = Thinner(count, model.equations().outputs)
+    resonances = [(math.tau * mode.frequency, mode.damping) for mode in model.modes]
+    grid = refined_grid(top / 300, top, resonances, per_decade=120)
+    if isinstance(drive, Motor):
+        outcome = _with_motor(scenario, drive, dt, count, thinner, grid)
+    else:
+        outcome = _prescribed(scenario, drive, dt, count, thinner)
+    outputs = dict(thinner.signals)
+    time, speed = outputs.pop("time"), outputs.pop("speed")
+    crossed = motion_checks.resonances_crossed(
+        model, speed.min() / math.tau, speed.max() / math.tau
+    )
+    columns, envelope = {"speed_rad_s": speed}, thinner.envelopes["pen"]
+    if thinner.stride > 1:
+        columns["pen_envelope_m"] = envelope
+    drive_panel = panel("Speed", "rad/s", time, speed, mark_peak=False)
+    at_peak = thinner.at_peak["pen"]
+    return (
+        conclude(scenario, time, outputs, drive_panel, thinner=thinner)
+        + outcome
+        + Outcome(
+            results={"peak_time_s": at_peak["time"], "speed_at_peak_rad_s": at_peak["speed"]},
+            checks=(crossed,),
+            columns=columns,
+            views={"run-up": partial(_run_up, model, flywheel, grid, time, speed, envelope)},
+            notes=thinner.notes(),
+        )
+    )
+
+
+def _prescribed(
+    scenario: Scenario, history: SpeedHistory, dt: float, count: int, thinner: Thinner
+) -> Outcome:
+    flywheel = flywheel_of(scenario)
+    force = Signal.from_function(lambda time: flywheel.force(*history.rotation(time)), dt, count)
+    time = np.arange(count) * dt
+    speed = history.rotation(time)[1]
+    outputs = respond(scenario, {"force": force})
+    thinner.add(outputs | {"time": time, "speed": speed})
+    return Outcome({"final_speed_rad_s": speed[-1]})
+
+
+def _with_motor(
+    scenario: Scenario, motor: Motor, dt: float, count: int, thinner: Thinner, grid: Array
+) -> Outcome:
+    model: Seismograph = scenario.model.mechanics
+    flywheel, mechanism = flywheel_of(scenario), model.mechanism()
+    least = flywheel.unbalance**2 / mechanism.mass
+    if flywheel.inertia is None or flywheel.inertia <= least:
+        raise scenario.model.error(
+            "flywheel.inertia",
+            f"a motor needs it, and its unbalance alone gives over {least:.3g} kg*m^2. "
+            "Add or raise it.",
+        )
+    for time, states in stream(nonlinear.motor_problem(model, motor, dt, count), scenario.solver):
+        rotation = {"time": time, "speed": states[:, SPEED], "turned": states[:, ANGLE]}
+        thinner.add(mechanism.outputs(states) | rotation)
+    stored = mechanism.energy(states[-1], nonlinear.wheel_of(model))
+    verdict = spinning.motor_verdict(
+        motor, flywheel.inertia, grid, partial(_steady_torque, model), thinner.signals
+    )
+    return verdict + Outcome(spinning.energy_account(states[-1, WORK], states[-1, LOSS], stored))
+
+
+def _steady_torque(model: Seismograph, speeds: Array) -> Array:
+    """The power that damping takes, over the speed: cΩX²/2 for a plain pendulum."""
+    assert model.flywheel
+    compliance = model.transfer(speeds / math.tau * (1 + 1e-13))["mass", "force"]
+    return -((model.flywheel.unbalance * speeds**2) ** 2) * compliance.imag / 2
+
+
+def _run_up(
+    model: Seismograph, flywheel: Flywheel, grid: Array, time: Array, speed: Array, size: Array
+) -> spinning.RunUp:
+    # The envelope is the largest swing in each turn, or in a few cycles of the strips' ringing.
+    pace = np.minimum(np.abs(speed) / math.tau, model.modes[-1].frequency / len(model.modes) ** 2)
+    turns = np.flatnonzero(np.diff(np.floor(np.cumsum(pace) * time[1]), prepend=-1))
+    mean_speed = np.add.reduceat(speed, turns) / np.diff(turns, append=len(speed))
+    return spinning.RunUp(
+        label="Pen amplitude",
+        speed=mean_speed,
+        envelope=np.maximum.reduceat(size, turns),
+        steady_speed=grid,
+        steady=steady_curve(model, FlywheelShaker(flywheel), grid / math.tau),
+        marks={name: math.tau * f for name, f in model.named_frequencies.items()},
+    )

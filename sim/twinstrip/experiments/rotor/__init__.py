@@ -1,0 +1,1 @@
+"""What is asked of a rotor: its resonances, its balance, its body, and a spin-up."""

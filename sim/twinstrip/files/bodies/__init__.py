@@ -1,0 +1,11 @@
+"""A rotor's ``[body]``. Each shape is one module, and one member of ``AnyBody``."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from twinstrip.files.bodies.disc import DiscTable
+from twinstrip.files.bodies.plate import PlateTable
+from twinstrip.files.bodies.prism import PrismTable
+
+AnyBody = Annotated[DiscTable | PlateTable | PrismTable, Field(discriminator="shape")]

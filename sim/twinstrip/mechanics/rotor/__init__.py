@@ -1,0 +1,1 @@
+"""A rigid rotor on isotropic bearings."""

@@ -1,0 +1,46 @@
+"""Compiling with numba, cached on disk wherever that is possible."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import numba
+from numba import types
+from numba.extending import register_jitable
+
+from twinstrip.solvers.dynamics import Dynamics, Equation
+
+_POINTER = types.CPointer(types.float64)
+EQUATION = types.void(types.float64, _POINTER, _POINTER, _POINTER, _POINTER)
+
+
+def cached(compiler: Any, signature: Any, function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a function. numba caches beside the source or, if that is read-only, in the
+    user's cache folder. With neither, it is compiled afresh in each process."""
+    try:
+        return compiler(signature, cache=True, error_model="numpy", **options)(function)
+    except (RuntimeError, OSError):
+        return compiler(signature, error_model="numpy", **options)(function)
+
+
+def _nothing(t: float, state: Any, parameters: Any, row: Any, out: Any) -> None:
+    return
+
+
+@cache
+def _register(helper: Callable[..., Any]) -> None:
+    register_jitable(error_model="numpy", forceinline=True)(helper)
+
+
+@cache
+def _equation(function: Equation) -> Any:
+    return cached(numba.cfunc, EQUATION, function)
+
+
+@cache
+def compile_dynamics(dynamics: Dynamics) -> tuple[Any, ...]:
+    """The rates, guards and switch as C functions, which one compiled stepper can call."""
+    for helper in dynamics.helpers:
+        _register(helper)
+    functions = (dynamics.rates, dynamics.guards, dynamics.switch)
+    return tuple(_equation(function or _nothing) for function in functions)
