@@ -1,5 +1,6 @@
 """Small tools that several test modules use."""
 
+import csv
 from pathlib import Path
 
 import numpy as np
@@ -52,3 +53,8 @@ def misfit(ours, theirs):
 def check(result, name):
     (found,) = (c for c in result.checks if c.name == name)
     return found
+
+
+def knight_table():
+    lines = (ROOT / "tests/published/data/knight-table-5-4.csv").read_text("utf-8").splitlines()
+    return list(csv.DictReader(line for line in lines if not line.startswith("#")))

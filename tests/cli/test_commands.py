@@ -145,7 +145,5 @@ def test_reference_examples_run_as_they_are(cli, reference):
     assert examples
     for path in examples:
         text = path.read_text()
-        if "mandrel" in text:
-            continue
         command = ["run", "--no-plots"] if "[excitation]" in text else ["describe"]
         assert json.loads(cli(*command, path, "--json").stdout)["results"]

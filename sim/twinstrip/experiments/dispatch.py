@@ -24,12 +24,14 @@ _EXPERIMENTS = {
     "twin-strip": _SEISMOGRAPH | {"factors": "factors:run"},
     "pendulum": _SEISMOGRAPH,
     "rotor": {"describe": "rotor.describe:describe", "spin-up": "rotor_spin_up:run"},
+    "mandrel": {"describe": "mandrel.describe:describe", "clamp": "clamp:run"},
 }
 
 
 def describe(model: LoadedModel, limits: Limits) -> Outcome:
     """A model's constants, its design checks and its frequency response."""
     outcome = lazy.load(__package__, _EXPERIMENTS[model.file.kind]["describe"])(model, limits)
+    outcome += Outcome(notes=model.file.assumptions())
     inputs = {"model": model.inputs(), "checks": limits.model_dump(exclude_none=True)}
     return _finished(replace(outcome, title=model.title, inputs=inputs))
 
@@ -66,7 +68,8 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
             f"Choose from: {choices}.",
         )
     try:
-        return lazy.load(__package__, experiments[kind])(replace(scenario, model=model))
+        outcome = lazy.load(__package__, experiments[kind])(replace(scenario, model=model))
+        return outcome + Outcome(notes=model.file.assumptions())
     except SolverError as error:
         raise SolverError(f"{scenario.document.label}: {error}") from None
 

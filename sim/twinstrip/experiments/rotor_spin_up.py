@@ -9,7 +9,7 @@ from twinstrip.arrays import Array
 from twinstrip.experiments import spinning
 from twinstrip.experiments.checks import Check, at_least, at_most
 from twinstrip.experiments.outcome import Outcome, ready
-from twinstrip.experiments.rotor import body, views
+from twinstrip.experiments.rotor import body, grip, views
 from twinstrip.experiments.rotor.describe import Survey, assess
 from twinstrip.experiments.rotor.motion import Motion, integrate
 from twinstrip.experiments.thinning import Thinner
@@ -46,7 +46,16 @@ def run(scenario: Scenario) -> Outcome:
         outcome += Outcome(notes=(note,))
     if motion.first[SPEED]:
         outcome += Outcome(notes=("The rotor starts in steady whirl at its first speed.",))
+    outcome += grip.assess(rotor, scenario.limits, _worst_grip(motion.thinner))
     return outcome + assess(scenario.model, rotor, scenario.limits, survey, top)
+
+
+def _worst_grip(thinner: Thinner) -> tuple[float, str] | None:
+    if "grip_used" not in thinner.peaks:
+        return None
+    when = thinner.at_peak["grip_used"]
+    moment = f"at {show(when['time'], 's')} and {show(when['speed'], 'rad/s')}"
+    return float(thinner.envelopes["grip_used"].max()), moment
 
 
 def _reached(final: float, wanted: float) -> Check:
@@ -98,6 +107,12 @@ def _traced(scenario: Scenario, motion: Motion, grid: Array, survey: Survey) -> 
         Panel("Bearing force", "N", tuple(sorted(loads, key=lambda c: -c.y.max())), mark_peak=True),
         panel(label, "m", time, envelopes[main]),
     ]
+    if "grip_used" in envelopes:
+        columns["grip_used_share"] = envelopes["grip_used"]
+        allowed = {"grip allowed": (1 / scenario.limits.safety_factor,)}
+        panels.insert(
+            1, replace(panel("Grip used", "share", time, envelopes["grip_used"]), levels=allowed)
+        )
     if "deflection_m" in elastic:
         panels.insert(1, panel("Body deflection", "m", time, elastic["deflection_m"]))
     return Outcome(

@@ -1,5 +1,6 @@
 """Views that every kind of model uses."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from twinstrip.arrays import Array
@@ -24,7 +25,7 @@ class Panel:
     unit: str
     curves: tuple[Curve, ...]
     mark_peak: bool = False
-    levels: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    levels: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
     spans: dict[str, Array] = field(default_factory=dict)
 
 

@@ -41,6 +41,10 @@ class Document:
     def was_changed(self, key: str) -> bool:
         return any(f"{key}.".startswith(f"{changed}.") for changed in self.changed)
 
+    def folders(self, key: str) -> tuple[Path, ...]:
+        """Where to seek the file a key names. If set from outside, first where the user is."""
+        return (Path(), self.folder) if self.was_changed(key) else (self.folder,)
+
     def error(self, problems: Iterable[BadValueError]) -> InputError:
         return InputError("\n".join(f"{self._place(p.key)}: {p}" for p in problems))
 
@@ -65,6 +69,16 @@ class Document:
             elif match := re.match(r"""\s*["']?([\w.-]+)["']?\s*=""", line):
                 lines[f"{table}.{match[1]}".lstrip(".")] = number
         return lines
+
+
+def get_key(data: Any, key: str) -> Any:
+    """The value at a dotted key, or None."""
+    try:
+        for part in key.split("."):
+            data = data[int(part)] if isinstance(data, list | tuple) else data[part]
+    except (LookupError, ValueError, TypeError):
+        return None
+    return data
 
 
 def set_key(data: Any, key: str, value: Any) -> None:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -129,11 +128,16 @@ def build_scenario(
         own = flatten(data["set"]) if isinstance(data.get("set"), dict) else {}
         of_model = own | of_model
         with _collected(errors):
-            model = build_model(_model_document(document, shelf, "model", data["model"]), of_model)
+            model = build_model(
+                _model_document(document, shelf, "model", data["model"]), of_model, shelf
+            )
     if excitation is not None and motions is None:
         with _collected(errors):
             motions = excitation.read_motions(
-                shelf, lambda key, name: shelf.path(name, _folders(document, f"excitation.{key}"))
+                shelf,
+                lambda key, name: shelf.path(
+                    name, (*document.folders(f"excitation.{key}"), builtin.folder("scenario"))
+                ),
             )
     if errors or file is None or model is None:
         raise InputError("\n".join(errors))
@@ -175,15 +179,9 @@ def _collected(errors: list[str]) -> Iterator[None]:
         errors.append(str(error))
 
 
-def _folders(document: Document, key: str) -> tuple[Path, ...]:
-    """Where to look for a file. One named on the command line is first sought where the user is."""
-    own = (Path(), document.folder) if document.was_changed(key) else (document.folder,)
-    return (*own, builtin.folder("scenario"))
-
-
 def _model_document(document: Document, shelf: Shelf, key: str, reference: str) -> Document:
     try:
-        return shelf.model(reference, _folders(document, key)[:-1])
+        return shelf.model(reference, document.folders(key))
     except InputError as error:
         raise document.error([BadValueError(key, str(error))]) from None
 
@@ -195,7 +193,7 @@ def _compared(
     for index, entry in enumerate(file.compare):
         key = f"compare.{index}"
         base = _model_document(document, shelf, key, entry.model) if entry.model else main.document
-        model = build_model(base, flatten(entry.set))
+        model = build_model(base, flatten(entry.set), shelf)
         name = entry.name or model.name
         if name in models or name == (file.name or main.name):
             name = f"{name}-{index + 2}"

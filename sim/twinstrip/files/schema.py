@@ -93,6 +93,14 @@ def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
 ordered = AfterValidator(_ordered)
 
 
+def _pair(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value, value]
+
+
+# One value may stand for both of a pair.
+as_pair = BeforeValidator(_pair, json_schema_input_type=str | list[str])
+
+
 def from_zero(what: str) -> AfterValidator:
     """Annotation for a list of pairs whose first members start at zero and rise."""
 
@@ -133,4 +141,5 @@ Band = Annotated[tuple[Annotated[float, quantity("frequency", "0+")], Frequency]
 Gap = Annotated[float, quantity("length", "0+")]
 Angle = Annotated[float, quantity("angle", "any")]
 Speed = Annotated[float, quantity("angular speed")]
+Torque = Annotated[float, quantity("torque", "0+")]
 Grade = Annotated[Positive, BeforeValidator(_grade, json_schema_input_type=float | str)]

@@ -8,7 +8,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.experiments.checks import at_most
 from twinstrip.experiments.outcome import Outcome
-from twinstrip.experiments.rotor import balance, body, resonance, views
+from twinstrip.experiments.rotor import balance, body, grip, resonance, views
 from twinstrip.experiments.sampling import refined_grid
 from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
@@ -45,7 +45,7 @@ class Survey:
 
 def describe(loaded: LoadedModel, limits: Limits) -> Outcome:
     rotor: Rotor = loaded.mechanics
-    outcome = assess(loaded, rotor, limits, Survey.of(rotor))
+    outcome = assess(loaded, rotor, limits, Survey.of(rotor)) + grip.assess(rotor, limits)
     if rotor.speeds:
         return outcome
     note = "The model gives no speed, so margins, balance grade and stress were not judged."

@@ -9,6 +9,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.errors import SolverError
 from twinstrip.experiments import spinning
+from twinstrip.experiments.rotor import grip
 from twinstrip.experiments.rotor.views import places
 from twinstrip.experiments.sampling import sample_count
 from twinstrip.experiments.thinning import Thinner
@@ -41,7 +42,8 @@ def integrate(
     rotor: Rotor = scenario.model.mechanics
     problem = _problem(scenario, drive, duration, top)
     forces = [f"bearing_{i}_force" for i in range(1, len(rotor.bearings) + 1)]
-    thinner = Thinner(problem.count, [*places(rotor), *forces, "slope"])
+    gripped = grip.is_gripped(rotor)
+    thinner = Thinner(problem.count, [*places(rotor), *forces, "slope", *["grip_used"] * gripped])
     largest, around_peak, recent = -1.0, problem.initial[None], problem.initial[None]
     for time, states in _bounded(rotor, stream(problem, scenario.solver)):
         offsets = {name: rotor.offset(states, place) for name, place in places(rotor).items()}
@@ -51,12 +53,25 @@ def integrate(
         signals |= dict(zip(forces, rotor.bearing_forces(states), strict=True))
         signals |= {"time": time, "speed": states[:, SPEED], "turned": states[:, ANGLE]}
         signals |= {"x": fixed.real, "y": fixed.imag, "slope": np.hypot(states[:, 2], states[:, 3])}
+        if gripped:
+            signals["grip_used"] = grip.used(
+                rotor, states, _gain(drive, time, problem.dt, states, recent[-1])
+            )
         thinner.add(signals)
         recent = np.vstack([_turns(recent, recent[-1]), states])
         if size.max() > largest:
             largest, around_peak = size.max(), _turns(recent, states[np.argmax(size)])
     stretches = {"At the peak": around_peak, "At the end": _turns(recent, recent[-1])}
     return Motion(thinner, problem.initial, recent[-1], stretches)
+
+
+def _gain(
+    drive: Motor | SpeedHistory, time: Array, dt: float, states: Array, before: Array
+) -> Array:
+    """The angular acceleration. ``before`` is the state one sample earlier."""
+    if isinstance(drive, SpeedHistory):
+        return drive.rotation(time)[2]
+    return np.diff(states[:, SPEED], prepend=before[SPEED]) / dt
 
 
 def _turns(states: Array, until: Array) -> Array:

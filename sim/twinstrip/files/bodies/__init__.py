@@ -7,5 +7,8 @@ from pydantic import Field
 from twinstrip.files.bodies.disc import DiscTable
 from twinstrip.files.bodies.plate import PlateTable
 from twinstrip.files.bodies.prism import PrismTable
+from twinstrip.files.bodies.workpiece import WorkpieceTable
 
-AnyBody = Annotated[DiscTable | PlateTable | PrismTable, Field(discriminator="shape")]
+AnyBody = Annotated[
+    DiscTable | PlateTable | PrismTable | WorkpieceTable, Field(discriminator="shape")
+]

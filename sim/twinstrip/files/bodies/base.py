@@ -34,3 +34,6 @@ class BodyTable(Table):
                 raise BadValueError("speed", "is missing, and a balance grade needs it. Add it.")
             size = mass * self.balance_grade * 1e-3 / speed
         return cmath.rect(size, self.unbalance_angle)
+
+    def assumptions(self) -> tuple[str, ...]:
+        return ()

@@ -12,6 +12,7 @@ KINDS = {
     "sine": "sine:Sine",
     "release": "release:Release",
     "spin-up": "spin_up:SpinUp",
+    "clamp": "clamp:Clamp",
     "factors": "factors:Factors",
 }
 

@@ -2,10 +2,10 @@
 
 import cmath
 import math
-from typing import Annotated, Any, Literal
+from typing import Annotated, ClassVar, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field, StrictBool
+from pydantic import Field, StrictBool
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.bodies import AnyBody
@@ -19,6 +19,7 @@ from twinstrip.files.schema import (
     Position,
     Speed,
     Table,
+    as_pair,
     ordered,
     quantity,
 )
@@ -61,18 +62,13 @@ class BalancingTable(Table):
     radius: Length | None = Field(None, description="By default, the body's outer radius.")
 
 
-def _as_range(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value, value]
-
-
 class RotorFile(ModelFile):
+    includes: ClassVar[tuple[str, ...]] = ("body.mandrel",)
+
     kind: Literal["rotor"]
-    speed: (
-        Annotated[
-            tuple[Speed, Speed], BeforeValidator(_as_range, json_schema_input_type=str | list[str])
-        ]
-        | None
-    ) = Field(None, description="The operating speed, or the lowest and the highest.")
+    speed: Annotated[tuple[Speed, Speed], as_pair] | None = Field(
+        None, description="The operating speed, or the lowest and the highest."
+    )
     report_1961: StrictBool = Field(False, description="Also give the 1961 report's own figures.")
     body: AnyBody
     bearings: tuple[BearingTable, ...] = ()
@@ -108,3 +104,6 @@ class RotorFile(ModelFile):
                 shaft.material.youngs_modulus * math.pi * shaft.diameter**4 / 64 if shaft else None
             ),
         )
+
+    def assumptions(self) -> tuple[str, ...]:
+        return self.body.assumptions()

@@ -119,6 +119,15 @@ class Rotor:
         lever = position - self.centre
         return q @ (np.array([1, 1j, lever, 1j * lever]) * cmath.exp(1j * self.principal_angle))
 
+    def acceleration(self, states: Array, gain: Array, point: complex) -> ComplexArray:
+        """The true acceleration of a point level with the body's centre, given Ω̇."""
+        changes = np.empty_like(states)
+        equations.rates(0.0, states.T, self.parameters(), gain[None], changes.T)
+        speed = states[:, SPEED]
+        coriolis = 2j * speed * self.offset(states, rate=True)
+        turning = (1j * gain - speed**2) * (self.offset(states) + point)
+        return self.offset(changes, rate=True) + coriolis + turning
+
     def _at_bearings(self, states: Array) -> list[tuple[Bearing, ComplexArray, ComplexArray]]:
         """Each bearing, with the displacement and the velocity in fixed axes that it feels."""
         offsets = [self.offset(states, bearing.position) for bearing in self.bearings]
