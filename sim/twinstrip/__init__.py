@@ -13,6 +13,7 @@ if TYPE_CHECKING:
         Result,
         load_model,
         read_record,
+        response_spectrum,
         run,
         simulate,
     )
@@ -26,6 +27,7 @@ __all__ = [
     "__version__",
     "load_model",
     "read_record",
+    "response_spectrum",
     "run",
     "simulate",
 ]

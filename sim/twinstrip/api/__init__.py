@@ -1,9 +1,18 @@
 """The public functions and classes. Import them from ``twinstrip`` itself."""
 
 from twinstrip.api.model import Model, load_model
-from twinstrip.api.records import read_record
+from twinstrip.api.records import read_record, response_spectrum
 from twinstrip.api.result import Result
 from twinstrip.api.runs import run, simulate
 from twinstrip.records.motion import GroundMotion
 
-__all__ = ["GroundMotion", "Model", "Result", "load_model", "read_record", "run", "simulate"]
+__all__ = [
+    "GroundMotion",
+    "Model",
+    "Result",
+    "load_model",
+    "read_record",
+    "response_spectrum",
+    "run",
+    "simulate",
+]

@@ -1,10 +1,17 @@
-"""Reading records."""
+"""Reading records, and their spectra."""
 
+from collections.abc import Sequence
 from os import PathLike
-from typing import Any
+from typing import Any, Literal
 
+from twinstrip.api.result import Result
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError
+from twinstrip.experiments import spectrum
 from twinstrip.files.excitations.record import read_record_file
 from twinstrip.records.motion import GroundMotion
+
+Motion = GroundMotion | str | PathLike[str]
 
 
 def read_record(path: str | PathLike[str], **options: Any) -> GroundMotion:
@@ -13,3 +20,25 @@ def read_record(path: str | PathLike[str], **options: Any) -> GroundMotion:
     The options are the keys of a ``record`` excitation: ``channel``, ``unit``, ``dt`` and so on.
     """
     return read_record_file(str(path), options)
+
+
+def as_motion(given: Motion) -> GroundMotion:
+    if isinstance(given, str | PathLike):
+        return read_record(given)
+    if not isinstance(given, GroundMotion):
+        raise InputError(
+            f"A {type(given).__name__} does not say its unit. Use GroundMotion(values, dt), or "
+            "GroundMotion.from_obspy(trace, unit=...) or (trace, inventory=...)."
+        )
+    return given
+
+
+def response_spectrum(
+    motion: Motion,
+    periods: Sequence[float] | Array | None = None,
+    dampings: Sequence[float] | float | None = None,
+    *,
+    interpolation: Literal["bandlimited", "linear"] = "bandlimited",
+) -> Result:
+    """Response spectra at periods in seconds. ``.table("spectrum")`` holds the numbers."""
+    return Result(spectrum.spectrum(as_motion(motion), periods, dampings, interpolation))

@@ -9,6 +9,7 @@ from twinstrip.arrays import Array
 from twinstrip.errors import InputError, suggest
 from twinstrip.experiments.checks import Check
 from twinstrip.experiments.outcome import Outcome
+from twinstrip.records.writing import even_step, to_trace
 from twinstrip.report import figures
 from twinstrip.report.notebook import as_html
 from twinstrip.report.summary import summary
@@ -78,6 +79,10 @@ class Result:
         if name not in views or not (view := views[name]()).figure:
             raise InputError(f"There is no figure '{name}'. {suggest(name, drawable)}")
         return figures.draw(view, self._outcome.title, pyplot.figure())
+
+    def to_obspy(self, name: str = "pen") -> Any:
+        """A signal as an ObsPy Trace in SI, with the record's start time and codes."""
+        return to_trace(self[name], even_step(self.time), self._outcome.stamp)
 
     def save(self, folder: str | PathLike[str], *, plots: bool = True) -> None:
         """Write the files that the command line writes: all of them, or none."""

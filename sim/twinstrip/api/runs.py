@@ -6,15 +6,12 @@ from pathlib import Path
 from typing import Any, Literal
 
 from twinstrip.api.model import Model, loaded
-from twinstrip.api.records import read_record
+from twinstrip.api.records import Motion, as_motion
 from twinstrip.api.result import Result
 from twinstrip.experiments import dispatch
 from twinstrip.files import document
 from twinstrip.files.implied import motion_scenario
 from twinstrip.files.scenario import build_scenario
-from twinstrip.records.motion import GroundMotion
-
-Motion = GroundMotion | str | PathLike[str]
 
 
 def run(
@@ -47,7 +44,7 @@ def simulate(
 ) -> Result:
     """Run a seismograph on a ground motion. ``set`` gives any other key of a scenario."""
     motions = {
-        axis: given if isinstance(given, GroundMotion) else read_record(given)
+        axis: as_motion(given)
         for axis, given in (("ground_x", motion), ("ground_y", transverse))
         if given is not None
     }

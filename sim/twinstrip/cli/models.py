@@ -1,6 +1,7 @@
 """Commands about a model alone: ``describe``, ``check`` and ``bode``."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -94,4 +95,47 @@ def bode(
     )
 
 
-COMMANDS = (describe, check, bode)
+@click.command()
+@click.argument("model")
+@click.option("--format", "format_name", type=click.Choice(["stationxml", "sacpz"]), required=True)
+@click.option(
+    "--against",
+    type=click.Choice(["displacement", "velocity", "acceleration"]),
+    help="The input quantity.  [default: displacement for sacpz, or else what it measures]",
+)
+@click.option("--codes", metavar="NET.STA.LOC.CHA", help="The channel's codes.")
+@click.option(
+    "--out",
+    type=click.Path(path_type=Path),
+    help="A file or folder to write to, instead of printing.",
+)
+@options.changes
+def export(
+    model: str,
+    format_name: str,
+    against: Any,
+    codes: str | None,
+    out: Path | None,
+    changes: dict[str, Any],
+) -> None:
+    """Give a seismograph's poles and zeros to other tools.
+
+    \b
+    Example:
+      twinstrip export wood-anderson --format stationxml --out wood-anderson.xml
+    """
+    from twinstrip.experiments.seismograph import export as responses
+    from twinstrip.report.folder import write_file
+
+    loaded, _ = load(model, changes)
+    content = responses.export(loaded, format_name, against, codes).encode()
+    if out is None:
+        click.echo(content, nl=False)
+        return
+    if out.is_dir() or not out.suffix:
+        out /= f"{loaded.name}.{responses.FORMATS[format_name][1]}"
+    write_file(out, content)
+    printing.tell(f"Wrote {out}")
+
+
+COMMANDS = (describe, check, bode, export)

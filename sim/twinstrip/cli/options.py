@@ -51,5 +51,21 @@ record = together(
     click.option("--unit", metavar="U", help="The values' unit, where the file does not say."),
     click.option("--dt", metavar="S", help="The step in seconds, where the file does not say."),
     click.option("--channel", metavar="C", help="The channel's name, or its number from 1."),
+    click.option("--inventory", metavar="F", help="StationXML, RESP or SAC poles and zeros."),
     click.option("--fill", is_flag=True, default=None, help="Bridge gaps and NaNs linearly."),
+)
+processing = together(
+    click.option("--window", nargs=2, metavar="START END", help="Keep only these seconds."),
+    click.option(
+        "--detrend", type=click.Choice(["none", "mean", "linear"]), help="What to remove."
+    ),
+    click.option("--taper", type=float, metavar="SHARE", help="Taper this share of each end."),
+    click.option("--bandpass", nargs=2, metavar="LOW HIGH", help="Filter to this band, in Hz."),
+    click.option("--transverse", metavar="RECORD", help="The second horizontal component."),
+    click.option("--azimuth", metavar="DEG", help="Rotate two horizontals to this direction."),
+)
+interpolation = click.option(
+    "--interpolation",
+    type=click.Choice(["bandlimited", "linear"]),
+    help="What the ground does between samples.  [default: bandlimited]",
 )

@@ -56,6 +56,10 @@ def print_outcome(outcome: "Outcome", as_json: bool, explain_all: bool = False) 
         for status, name, _, _, message in checks:
             if explain_all or status != "pass":
                 click.echo(printable(f"{status}, {name}: {message}"))
+    print_notes(outcome)
+
+
+def print_notes(outcome: "Outcome") -> None:
     for note in outcome.notes:
         tell(f"Note: {note}")
 

@@ -63,12 +63,17 @@ def run(
 @click.argument("model")
 @click.argument("record")
 @options.record
-@click.option("--transverse", metavar="RECORD", help="A second record, across the measured axis.")
+@options.processing
 @click.option("--scale", type=float, help="Multiply the ground motion by this.")
+@options.interpolation
 @click.option(
-    "--interpolation",
-    type=click.Choice(["bandlimited", "linear"]),
-    help="What the ground does between samples.  [default: bandlimited]",
+    "--distance", metavar="R", help='To the hypocentre, as "100 km", for local magnitude.'
+)
+@click.option(
+    "--export",
+    type=click.Choice(["mseed", "sac"]),
+    multiple=True,
+    help="Also write the pen's trace in this format.",
 )
 @options.changes
 @options.output

@@ -9,6 +9,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.experiments.checks import Check
+from twinstrip.records.writing import Stamp
 
 Columns = dict[str, Any]
 
@@ -57,6 +58,7 @@ class Outcome:
     views: dict[str, Callable[[], View]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     title: str = ""
+    stamp: Stamp = field(default_factory=Stamp)
     inputs: dict[str, Any] = field(default_factory=dict)
 
     def __add__(self, other: "Outcome") -> "Outcome":

@@ -1,20 +1,23 @@
 """Excitation ``record``: a recorded ground motion, along the measured axis and across it."""
 
-import math
+from dataclasses import replace
 
 import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.experiments.checks import Check
-from twinstrip.experiments.outcome import Outcome
+from twinstrip.experiments.outcome import Outcome, ready
 from twinstrip.experiments.sampling import sample_count
 from twinstrip.experiments.seismograph import motion_checks
+from twinstrip.experiments.seismograph.magnitude import local_magnitude
 from twinstrip.experiments.seismograph.recording import conclude, respond
-from twinstrip.experiments.views import panel
+from twinstrip.experiments.views import Waveform, panel
 from twinstrip.files.excitations.record import Record
 from twinstrip.files.scenario import Scenario
 from twinstrip.mechanics.twin_strip import TwinStrip
 from twinstrip.records.motion import QUANTITIES, SI_UNITS, GroundMotion
+from twinstrip.records.pairing import in_step
+from twinstrip.records.writing import Stamp
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import show
 
@@ -23,7 +26,10 @@ _ENDINGS = {"acceleration": "m_s2", "velocity": "m_s", "displacement": "m"}
 
 def run(scenario: Scenario) -> Outcome:
     excitation: Record = scenario.excitation
-    main = scenario.motions["ground_x"]
+    motions = scenario.motions
+    if len(motions) == 2:
+        motions = dict(zip(motions, in_step(*motions.values()), strict=True))
+    main = motions["ground_x"]
     count = len(main.values)
     if scenario.duration:
         count = sample_count(scenario, scenario.duration, main.dt)
@@ -31,8 +37,7 @@ def run(scenario: Scenario) -> Outcome:
     time *= main.dt
     notes: list[str] = []
     signals, columns, panels = {}, {}, []
-    for axis, motion in scenario.motions.items():
-        _check_in_step(scenario, main, motion)
+    for axis, motion in motions.items():
         values = _prepared(motion, count, excitation.scale, notes)
         derivative = QUANTITIES.index(motion.quantity)
         signals[axis] = Signal.from_samples(values, main.dt, excitation.interpolation, derivative)
@@ -44,23 +49,15 @@ def run(scenario: Scenario) -> Outcome:
     if isinstance(model, TwinStrip):
         checks = (motion_checks.record_energy(model, scenario.limits, signals.values()),)
     outcome = conclude(scenario, time, respond(scenario, signals), *panels)
-    return outcome + Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
-
-
-def _check_in_step(scenario: Scenario, main: GroundMotion, other: GroundMotion) -> None:
-    if not math.isclose(main.dt, other.dt, rel_tol=1e-6):
-        raise scenario.error(
-            "excitation.transverse",
-            f"its step is {other.dt:g} s, but that of {main.name} is {main.dt:g} s. "
-            "Use two components of one recording.",
-        )
-    if main.start_time and other.start_time:
-        lag = (other.start_time - main.start_time).total_seconds()
-        if abs(lag) > main.dt / 2:
-            raise scenario.error(
-                "excitation.transverse",
-                f"it starts {lag:+g} s from {main.name}. Trim both to the same start.",
-            )
+    outcome += Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
+    if excitation.distance:
+        outcome += local_magnitude(model, outcome.results["peak_pen_m"], excitation.distance)
+    stamp = Stamp(main.start_time, main.codes)
+    if excitation.export:
+        pen = Waveform(outcome.columns["pen_m"], main.dt, stamp, excitation.export)
+        undated = ("The record has no start time, so the exported trace starts in 1970.",)
+        outcome += Outcome(views={"pen": ready(pen)}, notes=() if main.start_time else undated)
+    return replace(outcome, stamp=stamp)
 
 
 def _prepared(motion: GroundMotion, count: int, scale: float, notes: list[str]) -> Array:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from twinstrip.arrays import Array
 from twinstrip.experiments.outcome import Columns, View
+from twinstrip.records.writing import Stamp, waveform_bytes
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,22 @@ class Trace(View):
     caption = "The run against time. Peaks are zero-to-peak."
 
     panels: tuple[Panel, ...]
+    axis: str = "Time (s)"
+
+
+@dataclass(frozen=True, eq=False)
+class Waveform(View):
+    """An evenly sampled series, to be written in seismological formats."""
+
+    values: Array
+    dt: float
+    stamp: Stamp
+    endings: tuple[str, ...]
+
+    def files(self) -> dict[str, bytes]:
+        return {
+            name: waveform_bytes(self.values, self.dt, self.stamp, name) for name in self.endings
+        }
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,11 +84,7 @@ class Scenario:
             "model": self.model.inputs(),
             "compare": {name: model.inputs() for name, model in self.compared.items()},
             "excitation": self.excitation.model_dump(exclude_none=True),
-            "records": {
-                axis: {"name": m.name, "quantity": m.quantity, "samples": len(m.values), "dt": m.dt}
-                | m.source
-                for axis, m in self.motions.items()
-            },
+            "records": {axis: motion.provenance() for axis, motion in self.motions.items()},
             "duration": self.duration,
             "checks": self.limits.model_dump(exclude_none=True),
             "solver": {key: value for key, value in vars(self.solver).items() if value},

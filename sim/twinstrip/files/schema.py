@@ -2,6 +2,7 @@
 
 import re
 from functools import partial
+from itertools import pairwise
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import (
@@ -77,17 +78,17 @@ def either(*dimensions: str) -> Any:
 def with_unit(value: Any, unit: str) -> Any:
     """Add the unit in which an option or a keyword is documented to take plain numbers."""
     if isinstance(value, tuple | list):
-        return [with_unit(item, unit) for item in value]
+        return [with_unit(item, unit) for item in value] or None
     try:
         return f"{float(value)!r} {unit}"
     except (TypeError, ValueError):
         return value
 
 
-def _ordered(pair: tuple[float, float]) -> tuple[float, float]:
-    if pair[0] >= pair[1]:
-        raise ValueError("the first value must be below the second. Swap or correct them.")
-    return pair
+def _ordered(values: tuple[float, ...]) -> tuple[float, ...]:
+    if any(first >= second for first, second in pairwise(values)):
+        raise ValueError("each value must be below the next. Swap or correct them.")
+    return values
 
 
 ordered = AfterValidator(_ordered)

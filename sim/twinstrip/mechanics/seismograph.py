@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.mechanics.motion.mechanism import Mechanism
@@ -128,6 +129,33 @@ class Seismograph(ABC):
             for output, row in equations.outputs.items()
             for column, load in enumerate(equations.loads)
         }
+
+    def poles_and_zeros(self) -> tuple[ComplexArray, ComplexArray, float]:
+        """Zeros, poles and constant of the pen's response to ground acceleration along the axis.
+
+        They come from determinants of the equations. Going by way of the state space would leave
+        spurious zeros of huge size. A mode that cannot be excited or seen is cancelled.
+        """
+        equations = self.equations()
+        terms = np.stack([equations.stiffness, equations.damping, equations.mass], axis=-1)
+        matrix = [[Polynomial(term) for term in row] for row in terms]
+        load, pen = equations.loads["ground_x"][0], equations.outputs["pen"]
+        if len(matrix) == 1:
+            numerator, denominator = Polynomial(pen * load), matrix[0][0]
+        else:
+            numerator = load * (pen[0] * matrix[1][1] - pen[1] * matrix[1][0])
+            denominator = matrix[0][0] * matrix[1][1] - matrix[0][1] * matrix[1][0]
+            if abs(numerator.coef[-1]) < 1e-12 * abs(load * pen[0] * equations.mass[1, 1]):
+                numerator = numerator.cutdeg(1).trim()
+        zeros, poles = [], [complex(pole) for pole in denominator.roots()]
+        for zero in map(complex, numerator.roots()):
+            twins = [pole for pole in poles if abs(pole - zero) < 1e-10 * abs(zero)]
+            if twins:
+                poles.remove(twins[0])
+            else:
+                zeros.append(zero)
+        constant = numerator.coef[-1] / denominator.coef[-1]
+        return np.array(zeros, dtype=complex), np.array(poles, dtype=complex), float(constant)
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:

@@ -1,13 +1,14 @@
 """One channel as a file holds it, before any unit, step or repair is settled."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from twinstrip.arrays import Array
+from twinstrip.records.motion import motion_unit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -15,8 +16,9 @@ class Channel:
     """``values`` are in ``unit``, which is None where the file does not say.
 
     They are timed by ``dt`` or by ``times``, or not at all. ``lines`` holds each value's line in
-    the file. A ``raw`` channel still carries its recorder's offset. A ``digitised`` one was read
-    off film at uneven times, so a long step in it is no gap.
+    the file. ``stage`` tells what offset it may carry: a recorder's counts always have one, and
+    so does a phone that feels gravity. A ``digitised`` channel was read off film at uneven times,
+    so a long step in it is no gap. A ``companion`` is the provider's own integral of another.
     """
 
     name: str
@@ -25,7 +27,9 @@ class Channel:
     dt: float | None = None
     times: Array | None = None
     lines: NDArray[np.integer[Any]] | None = None
-    raw: bool = False
+    stage: Literal["counts", "gravity", "uncorrected", "corrected"] = "corrected"
+    needs_response: bool = False
+    companion: bool = False
     digitised: bool = False
     start_time: datetime | None = None
     codes: str | None = None
@@ -36,5 +40,28 @@ class Channel:
         """Where a sample is, for a message."""
         if self.lines is not None:
             return f"line {self.lines[index]}"
-        when = f" ({index * self.dt:.6g} s)" if self.dt else ""
-        return f"sample {index + 1}{when}"
+        if self.times is not None:
+            return f"sample {index + 1} ({self.times[index]:.6g} s)"
+        return f"sample {index + 1}" + (f" ({index * self.dt:.6g} s)" if self.dt else "")
+
+
+def with_companions(channels: list[Channel]) -> list[Channel]:
+    """Name channels apart, and put last the velocities and displacements that only repeat one."""
+    main: list[Channel] = []
+    companions: list[Channel] = []
+    for channel in channels:
+        quantity = (motion_unit(channel.unit or "") or ("acceleration",))[0]
+        twins = [i for i, other in enumerate(main) if other.name == channel.name]
+        if twins and quantity != "acceleration" and main[twins[-1]].unit != channel.unit:
+            number = f" ({twins[-1] + 1})" * (len(twins) > 1)
+            name = f"{channel.name}{number} {quantity}"
+            companions.append(replace(channel, name=name, companion=True))
+        else:
+            main.append(channel)
+    names = [channel.name for channel in main]
+    return [
+        replace(channel, name=f"{channel.name} ({number})")
+        if names.count(channel.name) > 1
+        else channel
+        for number, channel in enumerate(main, 1)
+    ] + companions

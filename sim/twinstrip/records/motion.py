@@ -56,6 +56,20 @@ class GroundMotion:
         object.__setattr__(self, "dt", float(self.dt))
         object.__setattr__(self, "values", _checked(self.values, self.name))
 
+    @classmethod
+    def from_obspy(
+        cls, trace: Any, *, unit: str | None = None, inventory: Any = None
+    ) -> "GroundMotion":
+        """From an ObsPy Trace: in a stated unit, or in counts with an Inventory to correct them."""
+        from twinstrip.records.reading import trace_motion
+
+        return trace_motion(trace, unit, inventory)
+
+    def provenance(self) -> dict[str, Any]:
+        """What a summary says of it."""
+        size = {"quantity": self.quantity, "samples": len(self.values), "dt": self.dt}
+        return {"name": self.name, **size, **self.source}
+
     @property
     def time(self) -> Array:
         return np.arange(len(self.values)) * self.dt

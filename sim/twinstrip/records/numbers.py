@@ -8,6 +8,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.records.source import Source
 
+DECIMAL = r"\d+\.?\d*|\.\d+"
 NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?"
 _PLAIN = re.compile(NUMBER, re.ASCII)
 # 1.5E 03 has a blank for a plus, and 1.5-103 has no room for its E.

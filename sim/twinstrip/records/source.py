@@ -9,6 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from twinstrip.errors import InputError
+from twinstrip.records import example
 from twinstrip.solvers.settings import MAX_SAMPLES
 from twinstrip.text import decode
 
@@ -59,6 +60,9 @@ class Source:
 
 def open_source(path: Path) -> Source:
     try:
+        if path.name in example.NAMES and not path.exists():
+            data = example.content(path.name)
+            return Source(path.name, data, hashlib.sha256(data).hexdigest())
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file in it.")
         size = path.stat().st_size

@@ -8,18 +8,17 @@ from twinstrip.records.options import ReadOptions, option
 from twinstrip.records.source import Source
 from twinstrip.solvers.settings import MAX_SAMPLES
 
-_FILL = f"Mend the file, or bridge it with straight lines by {option('fill', '')}."
+_FILL = f"Mend the file, or bridge it with straight lines by {option('fill')}."
 # Times printed to few digits stray from an even step by their rounding.
 _EVEN_WITHIN = 0.1
 
 
 def on_even_step(
-    source: Source, channel: Channel, options: ReadOptions
-) -> tuple[Array, float, list[str]]:
-    """The values in the file's unit, their step, and notes on what was changed."""
+    source: Source, channel: Channel, options: ReadOptions, notes: list[str]
+) -> tuple[Array, float]:
+    """The values in the file's unit, and their step. What was changed is added to the notes."""
     if len(channel.values) < 2:
         raise source.error("it holds fewer than two samples, so it seems cut off. Fetch it again.")
-    notes: list[str] = []
     values = _without_holes(source, channel, options, notes)
     if channel.times is not None:
         values, dt = _from_times(source, channel, values, options, notes)
@@ -28,7 +27,8 @@ def on_even_step(
     elif options.dt is not None:
         dt = options.dt
     else:
-        raise source.error(f"it gives no time step. Give one by {option('dt', '0.02')}.")
+        also = "" if channel.unit or options.unit else f" It needs {option('unit', 'U')} too."
+        raise source.error(f"it gives no time step. Give one by {option('dt', '0.02')}.{also}")
     if not 1e-9 <= dt <= 1e6:
         raise source.error(f"its time step is {dt:g} s, which cannot be right. Mend the header.")
     if options.dt is not None and abs(options.dt / dt - 1) > 1e-3:
@@ -36,13 +36,13 @@ def on_even_step(
             f"its own time step is {dt:.6g} s, but dt says {options.dt:.6g} s. Leave dt out, or "
             "mend the file: a time column's unit goes in its title, as in 'time (ms)'."
         )
-    return values, dt, notes
+    return values, dt
 
 
 def _without_holes(
     source: Source, channel: Channel, options: ReadOptions, notes: list[str]
 ) -> Array:
-    known = np.isfinite(channel.values)
+    known = np.abs(channel.values) < 1e100
     if known.all():
         return channel.values
     first, count = int(np.argmin(known)), int((~known).sum())
@@ -67,7 +67,7 @@ def _from_times(
         if not (options.fill or channel.digitised) or forward.sum() < 2:
             raise source.error(
                 f"time is missing, repeats or runs backwards at {channel.place(first)}. Mend the "
-                f"file, or drop such rows by {option('fill', '')}."
+                f"file, or drop such rows by {option('fill')}."
             )
         notes.append(f"{(~forward).sum()} samples whose time did not advance were dropped")
         times, values = times[forward], values[forward]

@@ -20,6 +20,7 @@ from filelock import FileLock
 from twinstrip.errors import OutputError
 
 _MANIFEST = ".twinstrip-files.json"
+_WORK = ".twinstrip-writing-"
 _LOCK = ".twinstrip.lock"
 
 
@@ -43,7 +44,7 @@ def staged(folder: Path, notices: list[str]) -> Iterator[Path]:
     """
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        work = Path(tempfile.mkdtemp(prefix=".twinstrip-writing-", dir=folder))
+        work = Path(tempfile.mkdtemp(prefix=_WORK, dir=folder))
         new, old = work / "new", work / "old"
         try:
             new.mkdir()
@@ -57,6 +58,15 @@ def staged(folder: Path, notices: list[str]) -> Iterator[Path]:
                     _move_all(moves)
         finally:
             shutil.rmtree(work, ignore_errors=True)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write one file that the user named, whole or not at all."""
+    with writing_to(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=_WORK, dir=path.parent) as work:
+            Path(work, path.name).write_bytes(content)
+            Path(work, path.name).replace(path)
 
 
 def _checksum(path: Path) -> str:

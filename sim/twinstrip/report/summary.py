@@ -7,6 +7,7 @@ from typing import Any
 
 from twinstrip.experiments.checks import SEVERITY, Check
 from twinstrip.experiments.outcome import Outcome
+from twinstrip.records.motion import SI_UNITS
 from twinstrip.units import show, split_name
 from twinstrip.version import FORMAT, __version__
 
@@ -40,6 +41,29 @@ def label(name: str) -> str:
 def result_rows(results: Mapping[str, float]) -> list[tuple[str, str]]:
     """Each result's label, and its value in a convenient unit."""
     return [(label(name), show(value, split_name(name)[1])) for name, value in results.items()]
+
+
+def channel_rows(channels: list[dict[str, Any]]) -> list[tuple[str, ...]]:
+    """What `inspect` found, under a heading. A question mark is what the file cannot say."""
+    rows: list[tuple[str, ...]] = [
+        ("channel", "quantity", "unit", "samples", "step", "peak", "start")
+    ]
+    for channel in channels:
+        quantity, dt = channel["quantity"], channel["dt_s"]
+        rows.append(
+            (
+                channel["name"],
+                quantity or "?",
+                channel["unit"] or ("counts" if quantity else "?"),
+                str(channel["samples"]),
+                show(dt, "s", 6) if dt else "?",
+                show(channel["peak"], SI_UNITS[quantity])
+                if quantity
+                else f"{channel['peak_in_file']:.6g}",
+                channel["start_time"] or "?",
+            )
+        )
+    return rows
 
 
 def check_rows(checks: tuple[Check, ...]) -> list[tuple[str, str, str, str, str]]:

@@ -17,17 +17,21 @@ _BLOCKS_AT_ONCE = 4096
 
 
 def discretise(a: Array, b: Array, dt: float, kernel: Kernel) -> tuple[Array, Array]:
-    """The step x[k+1] = transition x[k] + taps · (the samples that the kernel reaches)."""
-    order, powers = len(a), kernel.weights.shape[1]
-    size = np.abs(b).max() or 1.0
+    """The step x[k+1] = transition x[k] + taps · (the samples that the kernel reaches).
+
+    ``a`` and ``b`` may be stacks, for many systems at once.
+    """
+    order, powers = a.shape[-1], kernel.weights.shape[1]
+    size = np.abs(b).max(axis=-1, keepdims=True) + 1e-300
     # A chain of integrators generates τ^p/p!, so the exponential holds the response to each.
-    joined = np.zeros((order + powers, order + powers))
-    joined[:order, :order] = a * dt
-    joined[:order, order] = b / size
-    joined[order:, order:] = np.eye(powers, k=1)
-    step = expm(joined)
+    joined = np.zeros((*a.shape[:-2], order + powers, order + powers))
+    joined[..., :order, :order] = a * dt
+    joined[..., :order, order] = b / size
+    joined[..., order:, order:] = np.eye(powers, k=1)
+    step = expm(joined)[..., :order, :]
     factorials = np.cumprod(np.maximum(np.arange(powers), 1.0))
-    return step[:order, :order], (step[:order, order:] * factorials * size * dt) @ kernel.weights.T
+    responses = step[..., order:] * factorials * size[..., None] * dt
+    return step[..., :order], responses @ kernel.weights.T
 
 
 def respond(a: Array, b: Array, c: Array, d: Array, signal: Signal, initial: Array) -> Array:

@@ -13,6 +13,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import polynomial
 
 from twinstrip.arrays import Array
+from twinstrip.errors import SolverError
 
 # Kaiser-windowed sinc: flat to 1e-6 up to 96% of the Nyquist frequency.
 _SINC_HALF_WIDTH = 128
@@ -108,3 +109,12 @@ class Signal:
         chunks = range(0, len(windows), 4096)
         weights = self.kernel.weights
         return np.vstack([np.ascontiguousarray(windows[i : i + 4096]) @ weights for i in chunks])
+
+    def input_pieces(self, start: int, stop: int) -> Array:
+        """The polynomials of the input itself: the curve's exact derivative, where it is one."""
+        if self.derivative >= self.kernel.weights.shape[1]:
+            raise SolverError(
+                "straight lines between displacements make the acceleration a train of impulses, "
+                'which this run cannot take. Use interpolation = "bandlimited".'
+            )
+        return polynomial.polyder(self.pieces(start, stop), self.derivative, 1 / self.dt, axis=1)

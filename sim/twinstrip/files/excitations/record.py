@@ -1,22 +1,38 @@
 """Excitation kind ``record``."""
 
+import math
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool
 
+from twinstrip.errors import InputError
 from twinstrip.files import builtin
 from twinstrip.files.excitations import Excitation
-from twinstrip.files.schema import Duration, Number, Table, with_unit
+from twinstrip.files.schema import (
+    Angle,
+    Band,
+    Duration,
+    Frequency,
+    Instant,
+    Length,
+    Number,
+    Table,
+    ordered,
+    with_unit,
+)
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import from_arguments
 from twinstrip.records.motion import GroundMotion
 from twinstrip.records.options import ReadOptions
+from twinstrip.records.pairing import rotated
 
 # The unit of a plain number, where one is given as an option or a keyword.
-_PLAIN_UNITS = {"dt": "s"}
+_PLAIN_UNITS = {"dt": "s", "window": "s", "bandpass": "Hz", "pre_filter": "Hz"}
+_PLAIN_UNITS |= {"azimuth": "deg", "component_azimuths": "deg"}
 
+Locate = Callable[[str, str], Path]
 ChannelName = Annotated[
     str,
     BeforeValidator(lambda v: str(v) if type(v) is int else v, json_schema_input_type=str | int),
@@ -28,6 +44,7 @@ class Component(Table):
     channel: ChannelName | None = Field(None, description="Its name, or its number from 1.")
     unit: str | None = Field(None, description="The values' unit, where the file does not say.")
     dt: Duration | None = Field(None, description="The time step, where the file does not say.")
+    inventory: str | None = Field(None, description="StationXML, RESP or SAC poles and zeros.")
 
 
 Transverse = Annotated[
@@ -47,37 +64,81 @@ class Record(Component, Excitation):
         "bandlimited", description="What the ground does between samples."
     )
     fill: StrictBool = Field(False, description="Bridge gaps and NaNs with straight lines.")
+    pre_filter: Annotated[tuple[Frequency, Frequency, Frequency, Frequency], ordered] | None = (
+        Field(None, description="Corners of the band in which a sensor's response is removed.")
+    )
+    window: Annotated[tuple[Instant, Duration], ordered] | None = Field(
+        None, description="Keep only this stretch, counted from the first sample."
+    )
+    detrend: Literal["none", "mean", "linear"] | None = Field(
+        None, description="none also keeps a raw record's offset."
+    )
+    taper: Annotated[float, Field(strict=True, ge=0, le=0.5)] | None = Field(
+        None, description="The share of each end under a cosine taper."
+    )
+    bandpass: Band | None = Field(None, description="Corners of a zero-phase Butterworth filter.")
+    azimuth: Angle | None = Field(None, description="Rotate two horizontals to this direction.")
+    component_azimuths: tuple[Angle, Angle] | None = Field(
+        None, description="The two horizontals' own directions, where the files do not say."
+    )
+    distance: Length | None = Field(None, description="To the hypocentre, for local magnitude.")
+    export: tuple[Literal["mseed", "sac"], ...] = Field((), description="Also write the pen so.")
 
-    def read_motions(
-        self, shelf: Shelf, locate: Callable[[str, str], Path]
-    ) -> dict[str, GroundMotion]:
-        def read(part: Component, key: str) -> GroundMotion:
-            options = ReadOptions(
-                channel=part.channel,
-                unit=part.unit or self.unit,
-                dt=part.dt or self.dt,
-                fill=self.fill,
-            )
-            path = locate(key, part.file) if part.file else locate("file", self.file)
-            return shelf.motion(path, options)
+    def options(
+        self, part: Component, locate: Locate, horizontal: int | None = None
+    ) -> ReadOptions:
+        """How to read one component. The transverse one inherits what it does not give."""
+        inventory = part.inventory or self.inventory
+        shared = ("fill", "pre_filter", "window", "detrend", "taper", "bandpass")
+        return ReadOptions(
+            channel=part.channel,
+            horizontal=horizontal,
+            unit=part.unit or self.unit,
+            dt=part.dt or self.dt,
+            inventory=locate("inventory", inventory) if inventory else None,
+            **{key: getattr(self, key) for key in shared},
+        )
 
-        motions = {"ground_x": read(self, "file")}
-        if self.transverse:
-            motions["ground_y"] = read(self.transverse, "transverse.file")
-        return motions
+    def read_motions(self, shelf: Shelf, locate: Locate) -> dict[str, GroundMotion]:
+        path, other = locate("file", self.file), self.transverse
+        if other:
+            across = locate("transverse.file", other.file) if other.file else path
+            parts = [(path, self.options(self, locate)), (across, self.options(other, locate))]
+        elif self.azimuth is not None:
+            parts = [(path, self.options(self, locate, horizontal)) for horizontal in (0, 1)]
+        else:
+            return {"ground_x": shelf.motion(path, self.options(self, locate))}
+        along, across_motion = (shelf.motion(*part) for part in parts)
+        pair = along, across_motion
+        if self.azimuth is not None:
+            stated = self.component_azimuths and tuple(map(math.degrees, self.component_azimuths))
+            pair = rotated(pair, round(math.degrees(self.azimuth), 9), stated)
+        return dict(zip(("ground_x", "ground_y"), pair, strict=True))
 
 
 def record_keys(options: Mapping[str, Any]) -> dict[str, Any]:
     """Options of a command or keywords of a function, as keys of the excitation."""
-    keys = {key: value for key, value in options.items() if value is not None and value != ()}
-    return {
-        key: with_unit(value, _PLAIN_UNITS[key]) if key in _PLAIN_UNITS else value
-        for key, value in keys.items()
-    }
+    keys = {}
+    for key, value in options.items():
+        if key in _PLAIN_UNITS:
+            value = with_unit(value, _PLAIN_UNITS[key])
+        if value is not None and value != ():
+            keys[key] = str(value) if isinstance(value, Path) else value
+    return keys
+
+
+def locate_here(key: str, name: str) -> Path:
+    """A file named outside any scenario: where the user is, or else built in."""
+    return Shelf().path(name, (Path(), builtin.folder("scenario")))
+
+
+def record_from(path: str, options: Mapping[str, Any]) -> Record:
+    """One record with options on how to read it, outside any scenario."""
+    for key in ("scale", "interpolation", "distance", "export"):
+        if key in options:
+            raise InputError(f"{path}: '{key}' belongs to a run, not to reading. Give it there.")
+    return from_arguments(Record, {"kind": "record", "file": path, **record_keys(options)}, path)
 
 
 def read_record_file(path: str, options: Mapping[str, Any]) -> GroundMotion:
-    record = from_arguments(Record, {"kind": "record", "file": path, **record_keys(options)}, path)
-    shelf = Shelf()
-    folders = (Path(), builtin.folder("scenario"))
-    return record.read_motions(shelf, lambda key, name: shelf.path(name, folders))["ground_x"]
+    return record_from(path, options).read_motions(Shelf(), locate_here)["ground_x"]

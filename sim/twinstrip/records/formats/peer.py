@@ -3,6 +3,7 @@
 import re
 
 from twinstrip.records.channel import Channel
+from twinstrip.records.formats.fixed import azimuth_of
 from twinstrip.records.numbers import NUMBER, read_series, to_float
 from twinstrip.records.source import Source
 from twinstrip.records.tables.header import unit_in_prose
@@ -47,7 +48,7 @@ def read(source: Source) -> list[Channel]:
             values=values,
             unit=unit_in_prose(titles),
             dt=(to_float(match[2]) or 0.0) * (1e-3 if match[3] else 1),
-            azimuth=float(component) if re.fullmatch("[0-9]{2,3}|0", component) else None,
+            azimuth=None if component == "1" else azimuth_of(component),
             notes=notes,
         )
     ]

@@ -1,5 +1,6 @@
 """Plain text and CSV: columns with or without time, or one series wrapped over many rows."""
 
+import math
 import re
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -9,10 +10,11 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.records.channel import Channel
+from twinstrip.records.motion import motion_unit
 from twinstrip.records.source import Source
 from twinstrip.records.tables import Column, Table, read_table
 from twinstrip.records.tables.header import unit_in_prose
-from twinstrip.units import unit_factor
+from twinstrip.units import GRAVITY, unit_factor
 
 NAME = "text"
 
@@ -45,8 +47,22 @@ def read(source: Source) -> list[Channel]:
     ]
     if clock or table.titled or len(channels) == 1 or len(columns) < len(table.columns):
         table.refuse_short_row(source)
-        return channels
+        return _with_gravity_marked(channels)
     return _wrapped_or_columns(table, channels)
+
+
+def _with_gravity_marked(channels: list[Channel]) -> list[Channel]:
+    """A phone's three axes share gravity between them, however it lies."""
+    units = [motion_unit(channel.unit or "") for channel in channels]
+    axes = {i: unit[1] for i, unit in enumerate(units) if unit and unit[0] == "acceleration"}
+    for start in range(0, len(axes) - 2, 3):
+        three = list(axes)[start : start + 3]
+        pull = math.hypot(*(np.nanmedian(channels[i].values) * axes[i] for i in three))
+        if abs(pull / GRAVITY - 1) < 0.15:
+            channels = [
+                replace(c, stage="gravity") if i in three else c for i, c in enumerate(channels)
+            ]
+    return channels
 
 
 def time_column(table: Table) -> Column | None:

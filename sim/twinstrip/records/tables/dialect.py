@@ -20,14 +20,17 @@ _CLOCK = re.compile(
     re.ASCII,
 )
 _NUMERIC_LINE = re.compile(r"""[\s\d+\-−.,;:|/"'eEdDTZAPMUC]*""")
+_OPENS_WITH_NUMBER = re.compile(r"""[\s"',;]*[-+−]?[.,]?\d""")
+_LABEL_THEN_NUMBERS = re.compile(r'"?[^\W\d][^,;\t]*[,;\t]( *"?[-+.\d][^,;\t]*[,;\t].*)')
 
 
 @dataclass(frozen=True)
 class Dialect:
-    """``separator`` is None for blanks."""
+    """``separator`` is None for blanks. ``labelled`` rows open with a word, such as a station."""
 
     separator: str | None
     decimal: str = "."
+    labelled: bool = False
 
     def split(self, line: str) -> list[str]:
         if ":" in line:
@@ -58,7 +61,7 @@ class Dialect:
         """A line's numbers, with NaN for its words, or None if the line is prose."""
         fields = self.split(line)
         values = [self.value(field) for field in fields]
-        if values and values[0] is None:
+        if values and values[0] is None and not self.labelled:
             return None
         words = [field for field, value in zip(fields, values, strict=True) if value is None]
         # Only a separator can tell a column of labels from a sentence that opens with a number.
@@ -96,7 +99,10 @@ def detect(source: Source) -> Dialect:
     lines = text[:60000].split("\n")
     if len(text) > 120000:
         lines = lines[:-1] + text[middle : middle + 20000].split("\n")[1:-1]
-    rows = [line for line in lines if re.match(r"""[\s"',;]*[-+−]?[.,]?\d""", line)]
+    rows = [line for line in lines if _OPENS_WITH_NUMBER.match(line)]
+    after_labels = [match[1] for line in lines if (match := _LABEL_THEN_NUMBERS.fullmatch(line))]
+    labelled = len(after_labels) > max(len(rows), 3)
+    rows = after_labels if labelled else rows
     rows = [row for row in rows if _NUMERIC_LINE.fullmatch(row)] or rows
     rows = [_DATE_THEN_TIME.sub("", row).strip() for row in rows]
 
@@ -115,7 +121,7 @@ def detect(source: Source) -> Dialect:
     fields = [field for row in rows for field in Dialect(separator).split(row)]
     commas = sum(bool(re.search(r",\d+([eE][-+]?\d+)?$", field)) for field in fields)
     points = sum(bool(re.search(r"\.\d+([eEdD][-+]?\d+)?$", field)) for field in fields)
-    return Dialect(separator, "," if commas > points else ".")
+    return Dialect(separator, "," if commas > points else ".", labelled)
 
 
 def _two_whole_columns(source: Source, rows: list[str]) -> bool:

@@ -12,13 +12,22 @@ _SUFFIXED = re.compile(
     r"(.+?)(?:_| in | ?/ ?|, ?)((?:[cmnuµ]?m(?:[_/]s(?:\^?2|²)?)?)|g|gal|m?s|sec|min|hz|rad|n)",
     re.IGNORECASE,
 )
+_DATE_TITLE = re.compile(r'"?\b(date|datum|fecha)\b"?[ ,;\t]+', re.IGNORECASE)
 _UNIT_WORD = r"[(\[]?([\w%µ/^*²]+)"
 
 
 def column_titles(titles: list[str], dialect: Dialect, width: int) -> list[tuple[str, str | None]]:
     """Each column's name and unit, from the last lines above the rows. Empty if they have none."""
     lines = [line.lstrip("#%!/ ") for line in titles if re.search(r"\w", line)]
-    fitting = [cells for line in lines[-2:] if (cells := _cells(line, dialect, width))]
+    # A date and a time in two columns are read as one.
+    fitting = [
+        cells
+        for line in lines[-2:]
+        if (
+            cells := _cells(line, dialect, width)
+            or _cells(_DATE_TITLE.sub("", line), dialect, width)
+        )
+    ]
     if not fitting:
         return []
     last = [cell.strip("()[] ") for cell in fitting[-1]]

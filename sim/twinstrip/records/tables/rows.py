@@ -102,7 +102,10 @@ def _line_by_line(
         row = dialect.row(re.split(r"\s#\s", line)[0])
         if row is None or (not run and not rows.runs and all(map(math.isnan, row))):
             close_run()
-            (prose.append((number, line)) if rows.runs else rows.titles.append(line))
+            if rows.runs:
+                prose.append((number, line))
+            else:
+                rows.titles.append(line)
             if len(prose) + len(rows.titles) > _MAX_PROSE_LINES:
                 raise _no_numbers(source)
             continue

@@ -79,7 +79,7 @@ def _take_count_and_step(source: Source, rows: Rows) -> float | None:
         return None
     counts = (sum(len(b) for b, _ in rest), sum(b.size for b, _ in rest))
     alone = len(first) != rest[0][0].shape[1]
-    with_step = len(first) == 2 and 0 < first[1] <= 10
+    with_step = len(first) == 2 and 0 < float(first[1]) <= 10
     if first[0] in counts and (alone or with_step):
         rows.runs[:] = rest
         rows.notes.append(f"line {lines[0]} was read as the count{' and step' * with_step}")

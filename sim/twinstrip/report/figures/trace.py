@@ -1,5 +1,7 @@
 """Quantities against time, one above another."""
 
+import textwrap
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,6 +9,7 @@ from matplotlib.figure import Figure
 from twinstrip.experiments.outcome import peak, peak_index
 from twinstrip.experiments.views import Panel, Trace
 from twinstrip.report.figures import style
+from twinstrip.text import printable
 from twinstrip.units import show
 
 
@@ -17,7 +20,7 @@ def draw(view: Trace, figure: Figure) -> None:
     stack = figure.subplots(count, sharex=True, squeeze=False, height_ratios=ratios)[:, 0]
     for axes, panel in zip(stack, view.panels, strict=True):
         draw_panel(axes, panel, style.BLUE if panel is view.panels[-1] else "#555555")
-    stack[-1].set_xlabel("Time (s)")
+    stack[-1].set_xlabel(view.axis)
     figure.align_ylabels()
     style.legend_below(figure)
 
@@ -25,7 +28,7 @@ def draw(view: Trace, figure: Figure) -> None:
 def draw_panel(axes: Axes, panel: Panel, colour: str, size: float | None = None) -> float:
     """Draw one panel, and return what its values were divided by."""
     size = size or max(peak(np.nan_to_num(style.thinned(c.x, c.y)[1])) for c in panel.curves)
-    label = panel.label.replace(" ", "\n", 1) if len(panel.label) > 14 else panel.label
+    label = textwrap.fill(printable(panel.label), 14, max_lines=3, break_long_words=False)
     factor = style.in_units(axes.yaxis, label, size, panel.unit)
     colours = (colour, style.ORANGE, style.GREEN, style.RED)
     for index, curve in enumerate(panel.curves):
@@ -43,7 +46,7 @@ def draw_panel(axes: Axes, panel: Panel, colour: str, size: float | None = None)
                 bars, (0, 1), transform=across, color=tint, alpha=0.3, lw=0, label=name
             )
     axes.margins(x=0, y=0.1)
-    if panel.mark_peak and size:
+    if panel.mark_peak and size and np.isfinite(panel.curves[0].y[peak_index(panel.curves[0].y)]):
         curve = panel.curves[0]
         index = peak_index(curve.y)
         time, value = curve.x[index], curve.y[index]

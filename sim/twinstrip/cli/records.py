@@ -1,0 +1,95 @@
+"""Commands about a record alone: ``inspect`` and ``spectrum``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from twinstrip.cli import options, printing
+
+
+@click.command()
+@click.argument("record")
+@options.record
+@options.output
+def inspect(record: str, out: Path | None, no_plots: bool, as_json: bool, **keys: Any) -> None:
+    """Show a record's channels, units, step and peak, and plot them.
+
+    \b
+    Example:
+      twinstrip inspect el-centro-1940.csv
+    """
+    from twinstrip.experiments import inspection
+    from twinstrip.files.excitations.record import locate_here, record_from
+    from twinstrip.report.summary import channel_rows
+
+    given = record_from(record, keys)
+    facts, outcome = inspection.inspect(
+        locate_here("file", record), given.options(given, locate_here)
+    )
+    folder = out or Path("outputs", f"{Path(record).stem}-inspect")
+    printing.save_outcome(outcome, folder, no_plots)
+    if as_json:
+        printing.print_json(facts)
+    else:
+        printing.print_table(f"{record}: {facts['format']}", channel_rows(facts["channels"]))
+    printing.print_notes(outcome)
+    printing.tell(f"Files are in {folder}")
+
+
+def _numbers(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
+    words = " ".join(given).replace(",", " ").split()
+    try:
+        return [
+            float(word[:-1]) / 100 if word[-1] == "%" else float(word) for word in words
+        ] or None
+    except ValueError:
+        raise click.BadParameter("give plain numbers with commas between them.") from None
+
+
+@click.command()
+@click.argument("record")
+@click.option(
+    "--damping",
+    "dampings",
+    multiple=True,
+    callback=_numbers,
+    metavar="H,H...",
+    help="Shares of critical damping.  [default: 0.02,0.05,0.1]",
+)
+@click.option(
+    "--periods",
+    multiple=True,
+    callback=_numbers,
+    metavar="T,T...",
+    help="In seconds.  [default: 100 from 0.01 to 10]",
+)
+@options.interpolation
+@options.record
+@options.processing
+@options.output
+def spectrum(
+    record: str,
+    dampings: list[float] | None,
+    periods: list[float] | None,
+    interpolation: str | None,
+    out: Path | None,
+    no_plots: bool,
+    as_json: bool,
+    **keys: Any,
+) -> None:
+    """Compute and plot a record's response spectra.
+
+    \b
+    Example:
+      twinstrip spectrum el-centro-1940.csv --damping 0.02,0.05
+    """
+    from twinstrip.experiments.spectrum import spectrum as compute
+    from twinstrip.files.excitations.record import read_record_file
+
+    motion = read_record_file(record, keys)
+    outcome = compute(motion, periods, dampings, interpolation or "bandlimited")
+    printing.deliver(outcome, f"{Path(record).stem}-spectrum", out, no_plots, as_json)
+
+
+COMMANDS = (inspect, spectrum)

@@ -1,0 +1,97 @@
+"""California's CSMIP V1 (uncorrected) and V2 (corrected), with channels one after another."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+
+from twinstrip.records.channel import Channel, with_companions
+from twinstrip.records.formats.fixed import (
+    azimuth_of,
+    expect,
+    field_width,
+    line,
+    moment,
+    next_block,
+)
+from twinstrip.records.numbers import DECIMAL, read_block
+from twinstrip.records.source import Source
+
+NAME = "CSMIP"
+
+_OPENING = r"\s*(Uncorrected Accelerogram Data|Corrected accelerogram .*Chan)"
+_SPECTRA = r"\s*Response and Fourier"
+_SERIES = rf"^\s*(\d+) points of (accel|veloc|displ) data equally spaced at +({DECIMAL})"
+_UNITS = {"accel": "cm/s^2", "veloc": "cm/s", "displ": "cm"}
+
+
+def recognises(source: Source) -> bool:
+    return re.match(f"{_OPENING}|{_SPECTRA}", source.head[0], re.IGNORECASE) is not None
+
+
+def read(source: Source) -> list[Channel]:
+    if re.match(_SPECTRA, source.head[0], re.IGNORECASE):
+        raise source.error("this CSMIP V3 file holds spectra. Use the V2 file that they came from.")
+    channels, index = [], 0
+    while (start := next_block(source, index, _OPENING)) is not None:
+        corrected = line(source, start).strip().lower().startswith("corrected")
+        found, index = (_corrected if corrected else _uncorrected)(source, start)
+        text = "\n".join(source.lines[start : start + 13])
+        facing = re.search(r"(?im)^Chan +\d+: *(\w+)", text)
+        name = facing[1] if facing else "channel"
+        shared = {"name": name, "azimuth": azimuth_of(name), "start_time": _start_time(text)}
+        channels += [replace(channel, **shared) for channel in found]  # type: ignore[arg-type]
+    return with_companions(channels)
+
+
+def _start_time(text: str) -> datetime | None:
+    """Only a time labelled as UTC or GMT; a local one names no offset."""
+    date, clock = r"(\d+)/ ?(\d+)/ ?(\d\d)", rf"(\d+): ?(\d+): *({DECIMAL})"
+    pattern = rf"(?:start|trigger) time: *{date}, *{clock} *(?:UTC|GMT)"
+    match = re.search(pattern, text, re.IGNORECASE | re.ASCII)
+    if not match:
+        return None
+    month, day, year, hour, minute, second = map(float, match.groups())
+    # The year has two digits, and the first strong-motion record is from 1933.
+    spelt_out = [y for y in (2000 + year, 1900 + year) if re.search(rf"\b{y:.0f}\b", text)]
+    full_year = spelt_out[0] if spelt_out else year + (1900 if year > 32 else 2000)
+    return moment(full_year, month, day, hour, 60 * minute + second)
+
+
+def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
+    count = int(expect(source, start + 10, r"Points *= *(\d+)", "the number of points")[1])
+    opening = line(source, start + 27)
+    if "points" in opening.lower():
+        rate = expect(
+            source,
+            start + 27,
+            r"points at +([1-9]\d*\.?\d*) .*units of +([\w/]+)",
+            "the rate and unit",
+        )
+        values, index = read_block(source, start + 28, count, field_width(opening, 9))
+        even = Channel(
+            name="", values=values[:count], unit=rate[2], dt=1 / float(rate[1]), stage="uncorrected"
+        )
+        return [even], index
+    tenths = expect(source, start + 11, r"sec and g *(/10)?", "the units")[1]
+    pairs, index = read_block(source, start + 27, 2 * count, width=7)
+    film = Channel(
+        name="",
+        values=pairs[1 : 2 * count : 2] / (10 if tenths else 1),
+        unit="g",
+        times=pairs[: 2 * count : 2],
+        stage="uncorrected",
+        digitised=True,
+    )
+    return [film], index
+
+
+def _corrected(source: Source, start: int) -> tuple[list[Channel], int]:
+    channels: list[Channel] = []
+    index = start + 45
+    while not channels or (index < len(source.lines) and "points" in source.lines[index].lower()):
+        count, quantity, step = expect(source, index, _SERIES, "the count and step").groups()
+        width = field_width(line(source, index), 10)
+        values, index = read_block(source, index + 1, int(count), width)
+        unit = _UNITS[quantity.lower()]
+        channels.append(Channel(name="", values=values[: int(count)], unit=unit, dt=float(step)))
+    return channels, index

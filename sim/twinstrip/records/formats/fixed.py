@@ -1,0 +1,61 @@
+"""What the agencies' fixed-width formats share."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+from twinstrip.records.source import Source
+
+_COMPASS = {"N": 0.0, "NS": 0.0, "N-S": 0.0, "E": 90.0, "EW": 90.0, "E-W": 90.0, "WE": 90.0}
+
+
+def line(source: Source, index: int) -> str:
+    if index >= len(source.lines):
+        raise source.error("the file is cut off in a header. Fetch it again.", len(source.lines))
+    return source.lines[index]
+
+
+def expect(source: Source, index: int, pattern: str, what: str) -> re.Match[str]:
+    """The match of a pattern that a header line must hold."""
+    match = re.search(pattern, line(source, index), re.IGNORECASE | re.ASCII)
+    if not match:
+        raise source.error(
+            f"this line should give {what}. Mend it, or fetch the file again.", index + 1
+        )
+    return match
+
+
+def next_block(source: Source, index: int, pattern: str) -> int | None:
+    """The index of the next line that opens with a pattern."""
+    opening = re.compile(pattern, re.IGNORECASE)
+    return next(
+        (i for i in range(index, len(source.lines)) if opening.match(source.lines[i])), None
+    )
+
+
+def field_width(text: str, default: int) -> int:
+    """The width in a Fortran format such as (8f10.6)."""
+    match = re.search(r"\(\s*\d*\s*[IFEG]([1-9]\d?)[.)]", text, re.IGNORECASE | re.ASCII)
+    return int(match[1]) if match else default
+
+
+def moment(year: float, month: float, day: float, hours: float, seconds: float) -> datetime | None:
+    """A time in UTC, or None if the header's numbers make none. ``day`` may run past the month."""
+    if not (1850 < year < 2200 and 1 <= day <= 366 and 0 <= hours < 24 and 0 <= seconds < 3700):
+        return None
+    try:
+        return datetime(int(year), int(month), 1, tzinfo=UTC) + timedelta(
+            day - 1, seconds, hours=hours
+        )
+    except (ValueError, OverflowError):
+        return None
+
+
+def azimuth_of(component: str) -> float | None:
+    """Degrees east of north for "360", "N-S" or "S16W". None for anything else, such as "UP"."""
+    component = component.upper().replace(" ", "")
+    if bearing := re.fullmatch(r"([NS])([0-9]{1,2})([EW])", component):
+        turn = int(bearing[2]) * (1 if bearing[1] + bearing[3] in ("NE", "SW") else -1)
+        return float((180 * (bearing[1] == "S") + turn) % 360)
+    if re.fullmatch(r"[0-9]{1,3}", component):
+        return float(int(component) % 360) if int(component) <= 360 else None
+    return _COMPASS.get(component)

@@ -1,0 +1,46 @@
+"""GeoNet's V1A and V2A: for each component, 16 text lines, 40 integers, 60 reals, and the data."""
+
+import re
+
+from twinstrip.records.channel import Channel, with_companions
+from twinstrip.records.formats.fixed import azimuth_of, expect, line, moment, next_block
+from twinstrip.records.numbers import read_block
+from twinstrip.records.source import Source
+
+NAME = "GeoNet"
+
+_OPENING = r"(Unc|C)orrected accelerogram"
+
+
+def recognises(source: Source) -> bool:
+    opens = re.match(_OPENING, source.head[0], re.IGNORECASE)
+    return bool(opens) and source.head[1:2] != [] and source.head[1].startswith("Site")
+
+
+def read(source: Source) -> list[Channel]:
+    channels, index = [], 0
+    while (start := next_block(source, index, _OPENING)) is not None:
+        name = expect(source, start + 12, r"Component +(\S+)", "the component")[1]
+        integers, index = read_block(source, start + 16, 40, width=8)
+        reals, index = read_block(source, index, 60, width=8)
+        year, month, day, hour, minute, milliseconds = integers[[8, 9, 18, 19, 38, 39]]
+        for count, unit in zip(integers[33:36], ("mm/s^2", "mm/s", "mm"), strict=True):
+            if count or unit == "mm/s^2":
+                values, index = read_block(source, index, count, width=8)
+                channel = Channel(
+                    name=name,
+                    values=values[: int(count)],
+                    unit=unit,
+                    dt=_step(source, start, reals[25]),
+                    stage="uncorrected" if line(source, start)[0] in "Uu" else "corrected",
+                    start_time=moment(year, month, day, hour, 60 * minute + milliseconds / 1e3),
+                    azimuth=azimuth_of(name),
+                )
+                channels.append(channel)
+    return with_companions(channels)
+
+
+def _step(source: Source, start: int, in_header: float) -> float | None:
+    """Some files leave the step out of their numbers and give it only in words."""
+    in_words = re.search(r"([0-9]*\.[0-9]+) s", line(source, start + 10))
+    return float(in_header) or (float(in_words[1]) if in_words else None)

@@ -1,0 +1,92 @@
+"""What a record file holds, before anything is done to it."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError
+from twinstrip.records.channel import Channel
+from twinstrip.records.formats import read_channels
+from twinstrip.records.options import ReadOptions
+from twinstrip.records.reading import choose_channel, settle_unit
+from twinstrip.records.source import Source, open_source
+from twinstrip.records.timing import on_even_step
+
+
+@dataclass(frozen=True, eq=False)
+class Inspected:
+    """``facts`` is plain data, with None for what the file cannot say. ``values`` are in SI if
+    their quantity is known, and ``times`` count samples if the step is not."""
+
+    facts: dict[str, Any]
+    times: Array
+    values: Array
+
+
+def inspect(path: Path, options: ReadOptions) -> tuple[dict[str, str], list[Inspected]]:
+    source = open_source(path)
+    format_name, channels = read_channels(source)
+    if options.channel:
+        channels = [choose_channel(source, channels, options)]
+    metadata = open_source(options.inventory) if options.inventory else None
+    shown = [channel for channel in channels if options.channel or not channel.companion]
+    about = {"file": str(path), "format": format_name, "sha256": source.sha256}
+    return about, [_inspect(source, channel, options, metadata) for channel in shown]
+
+
+def _inspect(
+    source: Source, channel: Channel, options: ReadOptions, metadata: Source | None
+) -> Inspected:
+    notes: list[str] = list(channel.notes)
+    problems: list[str] = []
+    dt, quantity, factor = channel.dt, None, 1.0
+    if len(channel.values) < 2:
+        raise source.error("it holds fewer than two samples, so it seems cut off. Fetch it again.")
+    try:
+        dt = on_even_step(source, channel, options, notes)[1]
+    except InputError as problem:
+        problems.append(str(problem))
+        if channel.times is not None and not dt:
+            with suppress(IndexError):
+                steps = np.diff(channel.times)
+                dt = float(np.percentile(steps[steps > 0], 50))
+    try:
+        if metadata and channel.unit is None:
+            from twinstrip.records.response import sensor_in_file
+
+            sensor = sensor_in_file(metadata, channel)
+            quantity, factor = sensor.quantity, 1 / sensor.sensitivity
+            notes.append("its peak is by the sensor's overall sensitivity alone")
+        else:
+            quantity, factor = settle_unit(source, channel, options, notes)
+    except InputError as problem:
+        if options.unit:
+            raise
+        problems.append(str(problem))
+    sane = np.abs(channel.values) < 1e30
+    values = np.where(sane, channel.values, np.nan) * factor
+    known = values[sane] if sane.any() else np.zeros(1)
+    offset = known.mean() if quantity and (channel.stage == "counts" or metadata) else 0.0
+    peak = float(np.abs(known - offset).max())
+    dt = dt if dt and 1e-9 <= dt <= 1e6 else None
+    facts = {
+        "name": channel.name,
+        "quantity": quantity,
+        "unit": options.unit or channel.unit,
+        "samples": len(values),
+        "dt_s": dt,
+        "peak": peak if quantity else None,
+        "mean": float(known.mean()) if quantity else None,
+        "peak_in_file": float(np.abs(known).max() / abs(factor)),
+        "start_time": channel.start_time.isoformat() if channel.start_time else None,
+        "azimuth_deg": channel.azimuth,
+        "notes": notes,
+        "problems": problems,
+    }
+    even = np.arange(len(values)) * (dt or 1.0)
+    times = even if channel.times is None else channel.times - channel.times[0]
+    return Inspected(facts, times, values - offset)

@@ -1,0 +1,119 @@
+"""Series and responses in the formats of other seismological tools."""
+
+import io
+import math
+import warnings
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+
+from twinstrip.arrays import Array, ComplexArray
+from twinstrip.errors import InputError
+from twinstrip.version import __version__
+
+DEFAULT_CODES = "XX.TWIN..HXX"
+_UNITS = {"displacement": "M", "velocity": "M/S", "acceleration": "M/S**2"}
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """When and where a series belongs, as far as is known. ``codes`` is NET.STA.LOC.CHA."""
+
+    start_time: datetime | None = None
+    codes: str | None = None
+
+
+def _code_fields(codes: str | None) -> dict[str, str]:
+    parts = (codes or DEFAULT_CODES).encode("ascii", "replace").decode().split(".")
+    return dict(zip(("network", "station", "location", "channel"), parts, strict=False))
+
+
+def even_step(time: Array) -> float:
+    step = float(time[1] - time[0])
+    if not np.allclose(np.diff(time), step, rtol=1e-6, atol=0):
+        raise InputError("This trace has uneven steps, which ObsPy cannot hold. Use its CSV file.")
+    return step
+
+
+def to_trace(values: Array, dt: float, stamp: Stamp) -> Any:
+    """An ObsPy Trace. With no start time it begins in 1970, as ObsPy's own do."""
+    import obspy
+
+    header = {"delta": dt, "starttime": obspy.UTCDateTime(stamp.start_time or 0)}
+    return obspy.Trace(np.array(values, dtype=np.float64), header | _code_fields(stamp.codes))
+
+
+def waveform_bytes(values: Array, dt: float, stamp: Stamp, format_name: str) -> bytes:
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        to_trace(values, dt, stamp).write(buffer, format=format_name.upper())
+    return buffer.getvalue()
+
+
+@dataclass(frozen=True, eq=False)
+class PolesAndZeros:
+    """Pen travel in metres over a ground quantity in SI: constant · Π(s − zero)/Π(s − pole).
+
+    ``frequency`` lies in the flat band, and is where gain and normalisation are stated.
+    """
+
+    title: str
+    quantity: str
+    zeros: ComplexArray
+    poles: ComplexArray
+    constant: float
+    frequency: float
+
+    @property
+    def gain(self) -> float:
+        s = 1j * math.tau * self.frequency
+        return float(abs(self.constant * np.prod(s - self.zeros) / np.prod(s - self.poles)))
+
+
+def sacpz(response: PolesAndZeros, codes: str | None) -> str:
+    comments = {key.upper(): code for key, code in _code_fields(codes).items()} | {
+        "DESCRIPTION": " ".join(response.title.split()),
+        "INPUT UNIT": _UNITS[response.quantity],
+        "OUTPUT UNIT": "M (pen travel)",
+        "SENSITIVITY": f"{response.gain:.12e} at {response.frequency:g} Hz",
+        "A0": f"{response.constant / response.gain:.12e}",
+    }
+    # Readers look for their keywords in capitals anywhere on a line, even in a comment.
+    comments["DESCRIPTION"] = comments["DESCRIPTION"].lower()
+    lines = [f"* {key:<12}: {value}" for key, value in comments.items()]
+    for name, roots in (("ZEROS", response.zeros), ("POLES", response.poles)):
+        lines += [f"{name} {len(roots)}", *(f"{z.real:+.12e} {z.imag:+.12e}" for z in roots)]
+    return "\n".join([*lines, f"CONSTANT {response.constant:.12e}", ""])
+
+
+def stationxml(response: PolesAndZeros, codes: str | None) -> str:
+    from obspy.core import inventory as parts
+
+    units = (_UNITS[response.quantity], "M")
+    stage = parts.PolesZerosResponseStage(
+        1,
+        response.gain,
+        response.frequency,
+        *units,
+        "LAPLACE (RADIANS/SECOND)",
+        response.frequency,
+        zeros=list(response.zeros),
+        poles=list(response.poles),
+        normalization_factor=response.constant / response.gain,
+        output_units_description="pen travel",
+    )
+    overall = parts.InstrumentSensitivity(response.gain, response.frequency, *units)
+    code = _code_fields(codes)
+    channel = parts.Channel(code["channel"], code["location"], 0, 0, 0, 0)
+    channel.response = parts.Response(instrument_sensitivity=overall, response_stages=[stage])
+    channel.sensor = parts.Equipment(description="".join(filter(str.isprintable, response.title)))
+    station = parts.Station(code["station"], 0, 0, 0, channels=[channel])
+    station.site = parts.Site("A simulated instrument; its coordinates are placeholders")
+    network = parts.Network(code["network"], stations=[station])
+    buffer = io.BytesIO()
+    made_by = f"twinstrip {__version__}"
+    parts.Inventory([network], made_by, module=made_by, module_uri=None).write(buffer, "STATIONXML")
+    return buffer.getvalue().decode()
