@@ -14,6 +14,7 @@ if TYPE_CHECKING:
         load_model,
         read_record,
         response_spectrum,
+        restore,
         run,
         simulate,
     )
@@ -28,6 +29,7 @@ __all__ = [
     "load_model",
     "read_record",
     "response_spectrum",
+    "restore",
     "run",
     "simulate",
 ]

@@ -20,10 +20,10 @@ def decode(data: bytes) -> tuple[str, str | None]:
         text = data.decode(encoding)
     except UnicodeDecodeError:
         # Numbers and keys are ASCII in every legacy code page, so only prose can suffer.
-        wide = encoding.startswith(("utf-16", "utf-32"))
-        encoding = encoding if wide else "cp1252"
+        if not encoding.startswith(("utf-16", "utf-32")):
+            encoding = "cp932" if _is_japanese(data) else "cp1252"
         text = data.decode(encoding, errors="replace")
-        note = f"is not UTF-8; its text was read as {encoding}"
+        note = f"it is not valid UTF-8, so its words were read as {encoding}"
     if "\r" in text:
         text = re.sub(r"\r\r\n|\r\n?", "\n", text)
     return text.lstrip("\ufeff").rstrip("\x1a"), note
@@ -38,6 +38,12 @@ def _marked_encoding(data: bytes) -> str:
     if max(even, odd) > len(head) // 4 and min(even, odd) <= len(head) // 40:
         return "utf-16-le" if odd > even else "utf-16-be"
     return "utf-8"
+
+
+def _is_japanese(data: bytes) -> bool:
+    """Shift JIS can hide a backslash in a character, so it cannot be read as a Western page."""
+    text = data[:65536].decode("cp932", errors="replace")[:-1]
+    return "\ufffd" not in text and re.search("[\u3041-\u30ff\u4e00-\u9fff]{2}", text) is not None
 
 
 def printable(text: str) -> str:

@@ -15,7 +15,7 @@ def model(offset, frequency=4.0, damping=0.1, mirror=False):
         frequency=frequency,
         damping=damping,
         mass=2.0,
-        strips=Strips(length=0.019, spacing=0.0038, rigidity=1.4e-5),
+        strips=Strips(length=0.019, spacing=0.0038, rigidity=1.4e-5, width=1e-3, thickness=1e-4),
         pen=Pen(mass=0.0035, inertia=3e-6, offset=offset, length=0.1, mirror=mirror),
     )
 

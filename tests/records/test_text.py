@@ -136,3 +136,15 @@ def test_a_tilted_phone_with_uneven_steps():
 def test_a_step_that_contradicts_the_file_is_refused():
     with pytest.raises(InputError, match=r"own time step is 0.01 s"):
         read(LAYOUTS["comments"], dt=0.02)
+
+
+@pytest.mark.parametrize("cell", ["#REF!", "0.00*", "~0"])
+def test_a_spoilt_first_row_is_not_taken_for_a_title(cell):
+    with pytest.raises(InputError, match="line 2"):
+        read(["time (s),a (gal)", f"{cell},1", *rows("{t:.2f},{a}")[1:]], unit="gal")
+
+
+def test_japanese_titles_in_shift_jis():
+    motion = read(["地震計の表示", "時間（s）,加速度（gal）", *rows("{t:.2f},{a}")], "cp932")
+    assert motion.values == pytest.approx(GALS / 100)
+    assert "cp932" in motion.notes[0]

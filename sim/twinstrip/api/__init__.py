@@ -4,6 +4,7 @@ from twinstrip.api.model import Model, load_model
 from twinstrip.api.records import read_record, response_spectrum
 from twinstrip.api.result import Result
 from twinstrip.api.runs import run, simulate
+from twinstrip.api.studies import restore
 from twinstrip.records.motion import GroundMotion
 
 __all__ = [
@@ -13,6 +14,7 @@ __all__ = [
     "load_model",
     "read_record",
     "response_spectrum",
+    "restore",
     "run",
     "simulate",
 ]

@@ -21,13 +21,14 @@ class Model:
     def __init__(self, loaded: LoadedModel) -> None:
         self._loaded = loaded
 
-    def system(self, speed: float | str | None = None) -> Any:
+    def system(self, speed: float | str | None = None, *, linear: bool = False) -> Any:
         """The model as a python-control system with named signals, in SI.
 
         A rotor's is for one ``speed``, in rad/s or as text with a unit; by default its highest
-        operating speed, or else rest.
+        operating speed, or else rest. A real pen makes it a ``NonlinearIOSystem``, whose linear
+        part ``linear`` asks for.
         """
-        return self._loaded.system(speed)
+        return self._loaded.system(speed, linear)
 
     def describe(self, **checks: Any) -> Result:
         """Its derived constants and design checks. Keywords are those of ``[checks]``."""

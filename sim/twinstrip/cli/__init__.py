@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from twinstrip import progress
-from twinstrip.cli import catalogue, models, records, runs
+from twinstrip.cli import catalogue, models, records, runs, studies
 from twinstrip.cli.progress_bar import display
 from twinstrip.errors import TwinstripError
 from twinstrip.text import printable
@@ -48,6 +48,6 @@ def main() -> None:
     """
 
 
-for _module in (runs, models, records, catalogue):
+for _module in (runs, models, records, studies, catalogue):
     for _command in _module.COMMANDS:
         main.add_command(_command)

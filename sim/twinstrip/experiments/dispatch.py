@@ -21,7 +21,7 @@ _SEISMOGRAPH = {
     "spin-up": "flywheel_spin_up:run",
 }
 _EXPERIMENTS = {
-    "twin-strip": _SEISMOGRAPH | {"factors": "factors:run"},
+    "twin-strip": _SEISMOGRAPH | {"factors": "factors:run", "statics": "statics:run"},
     "pendulum": _SEISMOGRAPH,
     "rotor": {"describe": "rotor.describe:describe", "spin-up": "rotor_spin_up:run"},
     "mandrel": {"describe": "mandrel.describe:describe", "clamp": "clamp:run"},
@@ -31,7 +31,7 @@ _EXPERIMENTS = {
 def describe(model: LoadedModel, limits: Limits) -> Outcome:
     """A model's constants, its design checks and its frequency response."""
     outcome = lazy.load(__package__, _EXPERIMENTS[model.file.kind]["describe"])(model, limits)
-    outcome += Outcome(notes=model.file.assumptions())
+    outcome += Outcome(notes=model.notes)
     inputs = {"model": model.inputs(), "checks": limits.model_dump(exclude_none=True)}
     return _finished(replace(outcome, title=model.title, inputs=inputs))
 
@@ -52,6 +52,7 @@ def frequency_response(model: LoadedModel, limits: Limits, against: str | None) 
 
 def run(scenario: Scenario) -> Outcome:
     outcome = _run_model(scenario, scenario.model)
+    outcome += Outcome(notes=scenario.document.notes)
     if scenario.compared:
         others = {name: _run_model(scenario, model) for name, model in scenario.compared.items()}
         outcome = combine(scenario.model_name, outcome, others)
@@ -69,7 +70,7 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
         )
     try:
         outcome = lazy.load(__package__, experiments[kind])(replace(scenario, model=model))
-        return outcome + Outcome(notes=model.file.assumptions())
+        return outcome + Outcome(notes=model.notes)
     except SolverError as error:
         raise SolverError(f"{scenario.document.label}: {error}") from None
 

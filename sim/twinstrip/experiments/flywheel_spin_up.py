@@ -16,10 +16,8 @@ from twinstrip.experiments.seismograph.steady import steady_curve
 from twinstrip.experiments.thinning import Thinner
 from twinstrip.experiments.views import panel
 from twinstrip.files.scenario import Scenario
-from twinstrip.mechanics.motion.equations import ANGLE, LOSS, SPEED, WORK
 from twinstrip.mechanics.motor import Motor, SpeedHistory
 from twinstrip.mechanics.seismograph import Flywheel, Seismograph
-from twinstrip.solvers.nonlinear import stream
 from twinstrip.solvers.signals import Signal
 
 
@@ -76,22 +74,24 @@ def _with_motor(
     scenario: Scenario, motor: Motor, dt: float, count: int, thinner: Thinner, grid: Array
 ) -> Outcome:
     model: Seismograph = scenario.model.mechanics
-    flywheel, mechanism = flywheel_of(scenario), model.mechanism()
-    least = flywheel.unbalance**2 / mechanism.mass
+    flywheel = flywheel_of(scenario)
+    least = flywheel.unbalance**2 / model.mechanism().mass
     if flywheel.inertia is None or flywheel.inertia <= least:
         raise scenario.model.error(
             "flywheel.inertia",
             f"a motor needs it, and its unbalance alone gives over {least:.3g} kg*m^2. "
             "Add or raise it.",
         )
-    for time, states in stream(nonlinear.motor_problem(model, motor, dt, count), scenario.solver):
-        rotation = {"time": time, "speed": states[:, SPEED], "turned": states[:, ANGLE]}
-        thinner.add(mechanism.outputs(states) | rotation)
-    stored = mechanism.energy(states[-1], nonlinear.wheel_of(model))
-    verdict = spinning.motor_verdict(
-        motor, flywheel.inertia, grid, partial(_steady_torque, model), thinner.signals
-    )
-    return verdict + Outcome(spinning.energy_account(states[-1, WORK], states[-1, LOSS], stored))
+    for signals in nonlinear.with_motor(model, motor, scenario.solver, dt, count):
+        thinner.add(signals)
+    # The energy account is read at the very end, which thinning may have left out.
+    for name in ("work", "lost", "stored", "hits"):
+        thinner.signals[name][-1] = signals[name][-1]
+    if not model.is_linear:
+        ideal = nonlinear.with_motor(model.idealised(), motor, scenario.solver, dt, count)
+        thinner.signals["linear_pen"] = np.concatenate([s["pen"] for s in ideal])[:: thinner.stride]
+    steady_torque = partial(_steady_torque, model)
+    return spinning.motor_verdict(motor, flywheel.inertia, grid, steady_torque, thinner.signals)
 
 
 def _steady_torque(model: Seismograph, speeds: Array) -> Array:

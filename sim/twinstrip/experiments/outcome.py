@@ -7,7 +7,7 @@ from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, Mask
 from twinstrip.experiments.checks import Check
 from twinstrip.records.writing import Stamp
 
@@ -54,7 +54,7 @@ class Outcome:
 
     results: dict[str, float] = field(default_factory=dict)
     checks: tuple[Check, ...] = ()
-    columns: dict[str, Array] = field(default_factory=dict)
+    columns: Columns = field(default_factory=dict)
     views: dict[str, Callable[[], View]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     title: str = ""
@@ -92,3 +92,13 @@ def crest(values: Array) -> float:
     if before <= here > after:
         here += (after - before) ** 2 / (8 * (2 * here - before - after))
     return float(max(here, values[0], values[-1]))
+
+
+def spans_of(time: Array, marked: Mask) -> Array:
+    """The start and end of each marked stretch, one row a stretch."""
+    edges = np.flatnonzero(np.diff(marked, prepend=False, append=False)).reshape(-1, 2)
+    return time[np.minimum(edges, len(time) - 1)]
+
+
+def energy_account(work: float, lost: float, gained: float) -> dict[str, float]:
+    return {"work_j": work, "dissipated_j": lost, "stored_j": gained}

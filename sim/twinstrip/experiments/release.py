@@ -16,14 +16,23 @@ _MOST_PERIODS = 20
 
 def run(scenario: Scenario) -> Outcome:
     model: Seismograph = scenario.model.mechanics
-    dt = min(output_step(scenario, model.frequency), 1 / (400 * model.frequency))
+    deflection = scenario.excitation.deflection
+    if abs(deflection) > model.travel:
+        raise scenario.error("excitation.deflection", "lies beyond pen.travel. Reduce it.")
+    # A whole number of steps in each damped half period puts a sample on every turning point.
+    swinging = model.frequency * (math.sqrt(1 - model.damping**2) if model.damping < 0.99 else 1)
+    dt = output_step(scenario, swinging, 400)
     duration = scenario.duration or _dying_time(model)
     if not scenario.duration:
         dt = max(dt, duration / 1e5)
     count = sample_count(scenario, duration, dt)
     still = {"ground_x": Signal.silence(dt, count)}
-    outputs = respond(scenario, still, scenario.excitation.deflection)
-    results = {"final_pen_m": outputs["pen"][-1]}
+    outputs = respond(scenario, still, deflection)
+    pen = outputs["pen"]
+    moving = np.flatnonzero(np.diff(pen))
+    turns = moving[1:][np.diff(np.sign(np.diff(pen)[moving])) != 0]
+    results = {f"turning_point_{i}_m": pen[turn] for i, turn in enumerate(turns[:4], 1)}
+    results["final_pen_m"] = pen[-1]
     return conclude(scenario, np.arange(count) * dt, outputs) + Outcome(results)
 
 

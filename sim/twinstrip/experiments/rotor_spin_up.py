@@ -8,7 +8,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.experiments import spinning
 from twinstrip.experiments.checks import Check, at_least, at_most
-from twinstrip.experiments.outcome import Outcome, ready
+from twinstrip.experiments.outcome import Outcome, energy_account, ready
 from twinstrip.experiments.rotor import body, grip, views
 from twinstrip.experiments.rotor.describe import Survey, assess
 from twinstrip.experiments.rotor.motion import Motion, integrate
@@ -80,7 +80,7 @@ def _measured(rotor: Rotor, motion: Motion) -> Outcome:
         "peak_time_s": at_peak["time"],
         "speed_at_peak_rad_s": at_peak["speed"],
         "final_speed_rad_s": motion.last[SPEED] if abs(motion.last[SPEED]) > 1e-7 else 0.0,
-    } | spinning.energy_account(motion.last[WORK], motion.last[LOSS], stored)
+    } | energy_account(motion.last[WORK], motion.last[LOSS], stored)
     fact = f"The axis tilts by up to {show(peaks['slope'], 'rad')}."
     remedy = "That is beyond the small motions that the model holds for. Balance or damp the rotor."
     check = at_most("small_tilt", peaks["slope"], _SMALL_SLOPE, "rad", fact, remedy)

@@ -90,6 +90,8 @@ def _stepped(scenario: Scenario, shaker: Shaker, frequencies: tuple[float, ...])
     time = np.cumsum(spacing) - spacing
     frequency = np.concatenate([np.full(len(s.outputs["pen"]), s.frequency) for s in steps])
     outputs = {name: np.concatenate([s.outputs[name] for s in steps]) for name in steps[0].outputs}
+    # The steps are separate runs, so they share no energy account.
+    outputs.pop("work", None)
     drive = panel("Frequency", "Hz", time, frequency, mark_peak=False)
     model = scenario.model.mechanics
     view = partial(steady_view, model, shaker, steps)

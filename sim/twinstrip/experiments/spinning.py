@@ -125,7 +125,3 @@ def motor_verdict(
     )
     results = {"resonance_torque_n_m": load[peak], "passing_stall_torque_n_m": stall}
     return outcome + Outcome(results, (check,))
-
-
-def energy_account(work: float, lost: float, gained: float) -> dict[str, float]:
-    return {"work_j": work, "dissipated_j": lost, "stored_j": gained}

@@ -64,3 +64,12 @@ class PlainTable(View):
 
     def table(self) -> Columns:
         return self.columns
+
+
+@dataclass(frozen=True, eq=False)
+class BeforeAndAfter(View):
+    figure = "restored"
+    caption = "The trace as digitised, against time, and as ground motion."
+
+    drawn: tuple[Array, Array] | None
+    panels: tuple[Panel, ...]

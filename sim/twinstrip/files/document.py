@@ -26,6 +26,7 @@ class Document:
     data: dict[str, Any]
     text: str = field(default="", repr=False)
     changed: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     def with_changes(self, changes: Mapping[str, Any]) -> "Document":
         if not changes:
@@ -140,7 +141,7 @@ def find(
 def _read(path: Path, label: str) -> Document:
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(f"{label}: too large for a model or scenario. Is it a record?")
-    text, _ = decode(path.read_bytes())
+    text, note = decode(path.read_bytes())
     try:
         data = _parse(text)
     except (ValueError, RecursionError) as error:
@@ -156,7 +157,9 @@ def _read(path: Path, label: str) -> Document:
         )
     if not data:
         raise InputError(f"{label}: the file is empty. Start one with `twinstrip new NAME`.")
-    return Document(path.stem, label, path.parent, data, text)
+    return Document(
+        path.stem, label, path.parent, data, text, notes=(f"{label}: {note}.",) if note else ()
+    )
 
 
 def _parse(text: str) -> dict[str, Any]:

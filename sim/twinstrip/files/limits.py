@@ -16,6 +16,8 @@ class Limits(Table):
     linearity: Share = Field(0.01, description="Largest error of the small-angle laws.")
     resonance_margin: Share = Field(0.1, description="How near a resonance a drive may come.")
     resonant_energy: Share = Field(0.01, description="Largest share of a record's energy near f0.")
+    stuck: Share = Field(0.25, description="Largest share of a run in which the pen may stick.")
+    departure: Share = Field(0.05, description="Largest departure from an ideal pen's trace.")
     balance_grade: Grade | None = Field(None, description='The grade a rotor must meet, as "G2.5".')
     wavelength: Length = Field(632.8e-9, description="The light in which flatness is counted.")
     flatness: Positive = Field(0.25, description="A mirror's largest peak to valley, in waves.")

@@ -2,15 +2,17 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.polynomial import Polynomial
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.mechanics.motion.mechanism import Mechanism
+from twinstrip.mechanics.motion.system import nonlinear_system
+from twinstrip.mechanics.paper import Paper
 
 Quantity = Literal["displacement", "velocity", "acceleration"]
 # How many times ground displacement is differentiated to give each quantity.
@@ -58,13 +60,36 @@ class Equations:
 class Seismograph(ABC):
     """The constants that a station bulletin gives, and the equations behind them.
 
-    ``frequency`` is the whole instrument's f* in Hz and ``damping`` its constant h.
+    ``frequency`` is the whole instrument's f* in Hz and ``damping`` its constant h. A real pen
+    has Coulomb friction at its point, and stops at ``travel`` to either side.
     """
 
     frequency: float
     damping: float
     measures: Quantity = "displacement"
     flywheel: Flywheel | None = None
+    friction_force: float = 0.0
+    travel: float = math.inf
+    paper: Paper = field(default_factory=Paper)
+
+    @property
+    def is_linear(self) -> bool:
+        return not self.friction_force and math.isinf(self.travel)
+
+    @property
+    def pen_compliance(self) -> float:
+        """How far a unit force on the pen's point moves it."""
+        equations = self.equations()
+        return float(equations.outputs["pen"] ** 2 @ (1 / np.diag(equations.stiffness)))
+
+    @property
+    def friction_width(self) -> float:
+        """r_f: half the width of the band in which the pen can rest."""
+        return self.friction_force * self.pen_compliance
+
+    def idealised(self) -> Self:
+        """The same instrument with an ideal pen."""
+        return replace(self, friction_force=0.0, travel=math.inf)
 
     @property
     @abstractmethod
@@ -116,18 +141,27 @@ class Seismograph(ABC):
 
     def system(self) -> Any:
         """The model as a python-control system."""
-        return self.linear_system()
+        linear = self.linear_system()
+        if self.is_linear:
+            return linear
+        return nonlinear_system(self.mechanism(), self.friction_force, self.travel, linear)
 
-    def transfer(self, frequencies: Array) -> dict[tuple[str, str], ComplexArray]:
-        """The steady response by (output, input): the system's, evaluated for all at once."""
+    def transfer(
+        self, frequencies: Array, with_point: bool = False
+    ) -> dict[tuple[str, str], ComplexArray]:
+        """The steady response by (output, input): the system's, evaluated for all at once.
+
+        ``with_point`` adds the input ``point``, a force on the pen's point.
+        """
         equations = self.equations()
+        loads = equations.loads | ({"point": equations.outputs["pen"]} if with_point else {})
         s = 1j * math.tau * frequencies[:, None, None]
         dynamic = equations.mass * s**2 + equations.damping * s + equations.stiffness
-        motion = np.linalg.solve(dynamic, np.column_stack(list(equations.loads.values()))[None])
+        motion = np.linalg.solve(dynamic, np.column_stack(list(loads.values()))[None])
         return {
             (output, load): motion[:, :, column] @ row
             for output, row in equations.outputs.items()
-            for column, load in enumerate(equations.loads)
+            for column, load in enumerate(loads)
         }
 
     def poles_and_zeros(self) -> tuple[ComplexArray, ComplexArray, float]:

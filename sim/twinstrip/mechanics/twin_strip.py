@@ -1,14 +1,19 @@
 """The seismograph magnified by Eden's twin strips (Nishimura, Suzuki and Furukawa, 1954)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from twinstrip.arrays import Array
+from twinstrip.mechanics import elastica
 from twinstrip.mechanics.flexure import guided_stiffness
 from twinstrip.mechanics.motion.mechanism import Mechanism
 from twinstrip.mechanics.seismograph import Equations, Seismograph
+
+_LAW_TERMS = 10
 
 
 @dataclass(frozen=True)
@@ -18,7 +23,10 @@ class Strips:
     length: float
     spacing: float
     rigidity: float
+    width: float
+    thickness: float
     damping: float = 0.0
+    strength: float | None = None
 
     @property
     def slenderness(self) -> float:
@@ -33,6 +41,13 @@ class Strips:
     def restoring_stiffness(self) -> float:
         """2 EI/(l D²): what bending the pair adds to the main spring."""
         return 2 * self.rigidity / (self.length * self.spacing**2)
+
+    def stress(self, bent: elastica.Bent) -> Array:
+        """The peak of bending and direct stress together."""
+        bending = bent.curvature / self.length * 6 / self.thickness
+        return (
+            self.rigidity * (bending + bent.force / self.length**2) / (self.width * self.thickness)
+        )
 
     def linear_angle(self, error: float) -> float:
         """The pen angle at which the linear force, angle or sine law is first out by this share."""
@@ -82,6 +97,14 @@ class TwinStrip(Seismograph):
     mass: float
     strips: Strips
     pen: Pen
+    large_deflection: bool = False
+
+    @property
+    def is_linear(self) -> bool:
+        return super().is_linear and not self.large_deflection
+
+    def idealised(self) -> Self:
+        return replace(super().idealised(), large_deflection=False)
 
     @property
     def effective_mass(self) -> float:
@@ -145,6 +168,10 @@ class TwinStrip(Seismograph):
     def mechanism(self) -> Mechanism:
         strips, dashpots = self.strips, np.diag(self.equations().damping)
         turning = strips.restoring_stiffness * strips.spacing**2
+        linear = np.array([strips.spacing, 1.0, self.pivot_distance, turning])
+        laws, reach = (
+            self._bent_laws(linear) if self.large_deflection else (linear[:, None], math.inf)
+        )
         return Mechanism(
             mass=self.mass,
             inertia=self.pen.inertia,
@@ -155,8 +182,34 @@ class TwinStrip(Seismograph):
             shear_dashpot=dashpots[1],
             arm=self.arm,
             sigma=0.0 if self.pen.mirror else 1.0,
-            laws=np.array([[strips.spacing], [1.0], [self.pivot_distance], [turning]]),
+            laws=laws,
+            reach=reach,
         )
+
+    def bent_trace(self, bent: elastica.Bent) -> Array:
+        """The pen's travel at large angles. It is fixed at the middle of the strips' link.
+
+        A mirror's paper is taken as curved about it.
+        """
+        if self.pen.mirror:
+            return self.arm * bent.angle
+        return bent.middle * self.strips.length + self.pen.length * np.sin(bent.angle)
+
+    def _bent_laws(self, linear: Array) -> tuple[Array, float]:
+        """Odd polynomials through the exact solution, whose first terms are the linear laws."""
+        strips, bent = self.strips, elastica.over_its_range(self.strips.slenderness)
+        u = self.bent_trace(bent) / self.arm
+        powers = np.arange(3, 2 * _LAW_TERMS, 2)
+
+        def fitted(values: Array, first: float) -> Array:
+            terms = np.linalg.lstsq((u[:, None] / u[-1]) ** powers, values - first * u)[0]
+            return np.append(first, terms / u[-1] ** powers)
+
+        shift = fitted(bent.shift * strips.length, linear[0])
+        lever = polynomial.polyval(u**2, shift * np.append(1, powers))
+        centre = bent.middle * strips.length + self.pen.offset * np.sin(bent.angle)
+        others = (bent.angle, centre, bent.force * strips.rigidity / strips.length**2 * lever)
+        return np.array([shift, *map(fitted, others, linear[1:])]), float(u[-1])
 
 
 def magnification_factors(

@@ -13,6 +13,7 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError
 from twinstrip.version import __version__
 
+CODES = r"[A-Za-z0-9]{1,8}\.[A-Za-z0-9]{1,8}\.[A-Za-z0-9]{0,8}\.[A-Za-z0-9]{1,8}"
 DEFAULT_CODES = "XX.TWIN..HXX"
 _UNITS = {"displacement": "M", "velocity": "M/S", "acceleration": "M/S**2"}
 
@@ -38,18 +39,22 @@ def even_step(time: Array) -> float:
 
 
 def to_trace(values: Array, dt: float, stamp: Stamp) -> Any:
-    """An ObsPy Trace. With no start time it begins in 1970, as ObsPy's own do."""
+    """An ObsPy Trace. With no start time it begins in 1970, as ObsPy's do. A NaN is a gap."""
     import obspy
 
     header = {"delta": dt, "starttime": obspy.UTCDateTime(stamp.start_time or 0)}
-    return obspy.Trace(np.array(values, dtype=np.float64), header | _code_fields(stamp.codes))
+    data = np.array(values, dtype=np.float64)
+    return obspy.Trace(
+        np.ma.masked_invalid(data) if np.isnan(data).any() else data,
+        header | _code_fields(stamp.codes),
+    )
 
 
 def waveform_bytes(values: Array, dt: float, stamp: Stamp, format_name: str) -> bytes:
     buffer = io.BytesIO()
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        to_trace(values, dt, stamp).write(buffer, format=format_name.upper())
+        to_trace(values, dt, stamp).split().write(buffer, format=format_name.upper())
     return buffer.getvalue()
 
 

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from twinstrip.arrays import Array
 
 Equation = Callable[[float, Array, Array, Array, Array], None]
+Segments = Callable[[int, int], tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
@@ -32,10 +31,6 @@ class Dynamics:
     helpers: tuple[Callable[..., Any], ...] = ()
 
 
-def _no_input(start: int, stop: int) -> tuple[Array, Array]:
-    return np.array([0.0, np.inf]), np.zeros((1, 1))
-
-
 @dataclass(frozen=True, eq=False)
 class Problem:
     """Equations to be sampled ``count`` times, every ``dt`` from zero.
@@ -53,4 +48,4 @@ class Problem:
     fastest_rate: float
     dt: float
     count: int
-    segments: Callable[[int, int], tuple[Array, Array]] = _no_input
+    segments: Segments

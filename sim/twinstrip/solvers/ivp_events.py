@@ -13,12 +13,12 @@ from twinstrip.solvers.dynamics import Equation, Problem
 from twinstrip.solvers.settings import Solver
 
 _SAMPLES_AT_ONCE = 1024
+_LOOKS = 4
 
 
 def chunks(problem: Problem, solver: Solver) -> Iterator[Array]:
     """The states at the problem's samples, some rows at a time."""
-    # solve_ivp looks for events at the ends of steps only.
-    longest = problem.dt / 4 if problem.dynamics.guard_count else 8 * problem.dt
+    longest = problem.dt / 2 if problem.dynamics.guard_count else 8 * problem.dt
     scale = np.minimum(problem.scale, 1e100)
     options = ivp.options(solver, scale, longest, problem.fastest_rate, problem.dt * problem.count)
     t, state = 0.0, problem.initial.astype(float)
@@ -82,12 +82,23 @@ def _solve(
     rates = _bound(dynamics.rates, problem, row, len(state))
     with np.errstate(all="ignore"):
         solution = solve_ivp(rates, span, state, dense_output=True, events=events, **options)
+        if events and solution.success and (missed := _missed_event(solution, guards)):
+            solution = solve_ivp(
+                rates, (span[0], missed), state, dense_output=True, events=events, **options
+            )
     if not solution.success or not np.isfinite(solution.y[:, -1]).all():
         raise SolverError(
             f"{options['method']} diverged or stalled at {solution.t[-1]:.6g} s. Try "
             'solver.method = "auto", and check the inputs\' sizes.'
         )
     return solution
+
+
+def _missed_event(solution: Any, guards: Callable[[float, Array], Array]) -> float | None:
+    """A time within a step at which a guard was tripped. solve_ivp looks at steps' ends only."""
+    inside = np.linspace(solution.t[:-1], solution.t[1:], _LOOKS + 1)[1:-1].T.ravel()
+    states = solution.sol(inside).T
+    return next((t for t, x in zip(inside, states, strict=True) if guards(t, x).min() < 0), None)
 
 
 def _event(guards: Callable[[float, Array], Array], index: int, start: float) -> Any:

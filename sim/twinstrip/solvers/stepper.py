@@ -55,7 +55,7 @@ def chunks(problem: Problem, rtol: float) -> Iterator[Array]:
             problem.dynamics.guard_count,
             problem.parameters,
             edges,
-            rows,
+            np.ascontiguousarray(rows),
             rtol,
             rtol * problem.scale,
             problem.dt,
@@ -66,8 +66,10 @@ def chunks(problem: Problem, rtol: float) -> Iterator[Array]:
         )
         done += filled
         yield out[:filled]
-        if clock[1] == 0:
-            raise SolverError(f"the run diverged at {clock[0]:.6g} s. Check the inputs' sizes.")
+        if clock[1] == 0 or not filled:
+            raise SolverError(
+                f"the run diverged or stalled at {clock[0]:.6g} s. Check the inputs' sizes."
+            )
 
 
 @cache

@@ -7,6 +7,7 @@ from twinstrip.experiments.outcome import Outcome
 from twinstrip.experiments.seismograph import rules
 from twinstrip.experiments.seismograph.band import usable_band
 from twinstrip.experiments.seismograph.bode import GAIN_UNITS, bode
+from twinstrip.experiments.seismograph.motion_checks import strip_stress
 from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
 from twinstrip.mechanics.seismograph import Seismograph
@@ -31,7 +32,10 @@ def describe(loaded: LoadedModel, limits: Limits) -> Outcome:
             "main_spring_n_per_m": model.stiffness - model.strips.restoring_stiffness,
             "strip_spring_n_per_m": model.strips.restoring_stiffness,
             "pivot_distance_m": model.pivot_distance,
-        }
+            "linear_swing_m": model.arm * model.strips.linear_angle(limits.linearity),
+        } | strip_stress(model, limits, 0.0).results
+    if model.friction_force:
+        results["friction_width_m"] = model.friction_width
     results |= {f"mode_{i}_hz": mode.frequency for i, mode in enumerate(model.modes, 1)}
     usable = usable_band(model, limits.tolerance)
     if usable:

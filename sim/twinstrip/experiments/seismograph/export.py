@@ -23,7 +23,7 @@ def export(
         raise loaded.error(
             "kind", f"a {loaded.file.kind} records no ground motion. Name a seismograph."
         )
-    if codes and not re.fullmatch(r"\w{1,8}\.\w{1,8}\.\w{0,8}\.\w{1,8}", codes, re.ASCII):
+    if codes and not re.fullmatch(writing.CODES, codes):
         raise InputError(
             f"--codes {codes}: write NET.STA.LOC.CHA, such as {writing.DEFAULT_CODES}."
         )

@@ -7,8 +7,10 @@ import numpy as np
 from scipy import fft
 
 from twinstrip.experiments.checks import Check, at_least, at_most
+from twinstrip.experiments.outcome import Outcome
 from twinstrip.experiments.seismograph.rules import resonances
 from twinstrip.files.limits import Limits
+from twinstrip.mechanics import elastica
 from twinstrip.mechanics.seismograph import Seismograph
 from twinstrip.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers.signals import Signal
@@ -26,6 +28,10 @@ def swing(model: Seismograph, limits: Limits, peaks: dict[str, float]) -> Check:
         fact = f"The pen swings {show(peaks['pen'], 'm')}."
         remedy = "That is an ideal instrument's trace, and would leave any paper. Scale the input."
         return at_most("pen_swing", peaks["pen"], _WIDEST_SWING, "m", fact, remedy, "warn")
+    if model.large_deflection:
+        largest = elastica.largest_angle(model.strips.slenderness)
+        fact = f"The pen turns by {show(peaks['angle'], 'rad')}, under the strips' exact laws."
+        return at_most("pen_angle", peaks["angle"], largest, "rad", fact, "Scale the input down.")
     angle, limit = peaks["angle"], model.strips.linear_angle(limits.linearity)
     far = angle > _MEANINGLESS_ANGLE * limit
     return at_most(
@@ -36,9 +42,27 @@ def swing(model: Seismograph, limits: Limits, peaks: dict[str, float]) -> Check:
         f"The pen turns by {show(angle, 'rad')}; the strips are linear within "
         f"{show(limits.linearity, 'share')} up to {show(limit, 'rad')}.",
         ("The trace is far outside the model's range. " if far else "")
-        + f"Scale the input by {limit / (angle or 1):.2g} or less, or widen strips.spacing.",
+        + f"Scale the input by {limit / (angle or 1):.2g} or less, or set strips.large_deflection.",
         "fail" if far else "warn",
     )
+
+
+def strip_stress(model: TwinStrip, limits: Limits, angle: float) -> Outcome:
+    """The strips' stress at a pen angle against their strength, and the swing that is safe."""
+    strips = model.strips
+    if strips.strength is None:
+        return Outcome()
+    bent = elastica.over_its_range(strips.slenderness)
+    stresses, allowed = np.append(0, strips.stress(bent)), strips.strength / limits.safety_factor
+    safe = np.interp(allowed, stresses, np.append(0, model.bent_trace(bent)))
+    if not angle:
+        return Outcome({"safe_swing_m": safe})
+    stress = angle * np.interp(angle, bent.angle, stresses[1:] / bent.angle)
+    fact = f"The strips reach {show(stress, 'Pa')}; a swing of {show(safe, 'm')} is safe."
+    check = at_most(
+        "strip_stress", stress, allowed, "Pa", fact, "Add stops, or use thinner strips."
+    )
+    return Outcome({"safe_swing_m": safe, "peak_strip_stress_pa": stress}, (check,))
 
 
 def drive_resonance(model: Seismograph, limits: Limits, drives: Iterable[float]) -> Check:

@@ -5,13 +5,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.experiments.outcome import Outcome, peak, peak_index, ready
-from twinstrip.experiments.seismograph import motion_checks
+from twinstrip.experiments.outcome import Outcome, energy_account, peak, peak_index, ready
+from twinstrip.experiments.seismograph import motion_checks, nonlinear, real_pen, sheet
 from twinstrip.experiments.seismograph.describe import describe
 from twinstrip.experiments.thinning import Thinner
 from twinstrip.experiments.views import Panel, Trace, panel
 from twinstrip.files.scenario import Scenario
+from twinstrip.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers import linear
+from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
 
 _ENDINGS = {"pen": "m", "angle": "rad", "mass": "m"}
@@ -32,7 +34,12 @@ def respond(
     """The model's outputs by name, starting from rest with the pen at a deflection."""
     model = scenario.model.mechanics
     initial = model.held_state(deflection) if deflection else None
-    return linear.respond(model.linear_system(), inputs, scenario.solver, initial)
+    if model.is_linear:
+        return linear.respond(model.linear_system(), inputs, scenario.solver, initial)
+    ideal = linear.respond(model.linear_system(), inputs, Solver(), initial)["pen"]
+    return nonlinear.driven(model, inputs, scenario.solver, deflection, peak(ideal)) | {
+        "linear_pen": ideal
+    }
 
 
 def conclude(
@@ -47,10 +54,16 @@ def conclude(
     largest = peak_index(outputs["pen"])
     peaks = {name: peak(outputs[name]) for name in _ENDINGS if name in outputs}
     pen = panel("Pen", "m", time, outputs["pen"])
+    extras = sheet.drawn(model.paper, time, outputs["pen"])
+    if not model.is_linear:
+        judged, pen = real_pen.assess(model, scenario.limits, time, outputs)
+        extras += judged
     if thinner:
-        peaks = thinner.peaks
+        peaks = dict(thinner.peaks)
         if thinner.stride > 1:
             pen = panel("Pen envelope", "m", time, thinner.envelopes["pen"])
+    if peaks["pen"] > model.travel or ("hits" in outputs and outputs["hits"].any()):
+        peaks["pen"] = model.travel
     results = {f"peak_{name}_{_ENDINGS[name]}": value for name, value in peaks.items()}
     run = Outcome(
         results=results | {"peak_time_s": time[largest]},
@@ -58,4 +71,10 @@ def conclude(
         columns={"time_s": time} | {f"{name}_{_ENDINGS[name]}": outputs[name] for name in peaks},
         views={"trace": ready(Trace((*drives, pen)))},
     )
-    return run + describe(scenario.model, scenario.limits)
+    if "work" in outputs:
+        extras += Outcome(
+            energy_account(*(outputs[name][-1] for name in ("work", "lost", "stored")))
+        )
+    if isinstance(model, TwinStrip) and model.strips.strength:
+        extras += motion_checks.strip_stress(model, scenario.limits, peaks["angle"])
+    return run + extras + describe(scenario.model, scenario.limits)

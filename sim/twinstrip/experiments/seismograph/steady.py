@@ -46,11 +46,15 @@ def settle(scenario: Scenario, shaker: Shaker, frequency: float) -> Step:
     def drive(time: Array) -> Array:
         return ndtr(time / width - _GENTLENESS) * steady_input(shaker, frequency, time)
 
+    if not scenario.model.mechanics.is_linear:
+        # Sticking and striking start free vibration again, so give it time to find its rhythm.
+        cycles += min(max(2 * cycles, 100), _MOST_CYCLES)
     dt = 1 / (frequency * _SAMPLES_PER_CYCLE)
     signal = Signal.from_function(drive, dt, (cycles + _KEPT_CYCLES) * _SAMPLES_PER_CYCLE)
     outputs = respond(scenario, {shaker.port: signal})
     kept = {name: values[cycles * _SAMPLES_PER_CYCLE :].copy() for name, values in outputs.items()}
-    amplitude = (crest(kept["pen"]) + crest(-kept["pen"])) / 2
+    travel = scenario.model.mechanics.travel
+    amplitude = sum(min(crest(side * kept["pen"]), travel) for side in (1, -1)) / 2
     return Step(frequency, dt, kept, amplitude, needed <= _MOST_CYCLES)
 
 

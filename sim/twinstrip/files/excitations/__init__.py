@@ -13,6 +13,7 @@ KINDS = {
     "release": "release:Release",
     "spin-up": "spin_up:SpinUp",
     "clamp": "clamp:Clamp",
+    "statics": "statics:Statics",
     "factors": "factors:Factors",
 }
 

@@ -10,6 +10,7 @@ from twinstrip.files.document import Document, get_key
 from twinstrip.files.schema import File, with_unit
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import schema_for, validate
+from twinstrip.mechanics.seismograph import Seismograph
 from twinstrip.units import parse
 
 KINDS = {
@@ -49,13 +50,18 @@ class LoadedModel:
     def title(self) -> str:
         return self.file.title or self.name
 
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self.document.notes + self.file.assumptions()
+
     def inputs(self) -> dict[str, Any]:
         """The file's values in SI."""
         return {"name": self.name, **self.file.model_dump(exclude_none=True, by_alias=True)}
 
-    def system(self, speed: float | str | None) -> Any:
+    def system(self, speed: float | str | None, linear: bool) -> Any:
         if speed is None:
-            return self.mechanics.system()
+            real = linear and isinstance(self.mechanics, Seismograph)
+            return (self.mechanics.idealised() if real else self.mechanics).system()
         if "speed" not in type(self.file).model_fields:
             raise InputError(f"{self.name}: a {self.file.kind} has no speed. Leave it out.")
         return self.mechanics.system(parse(with_unit(speed, "rad/s"), "angular speed")[0])

@@ -3,11 +3,11 @@
 import math
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, StrictBool
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.material import NamedMaterial
-from twinstrip.files.models.seismograph import Damping, SeismographFile, SwingTable
+from twinstrip.files.models.seismograph import Damping, RealPenTable, SeismographFile, SwingTable
 from twinstrip.files.schema import (
     Frequency,
     Inertia,
@@ -43,6 +43,8 @@ class StripsTable(Table):
     material: NamedMaterial | None = Field(None, description="In place of a modulus.")
     frequency: Frequency | None = Field(None, description="A measured f0, in place of a modulus.")
     damping: Damping = Field(0.0, description="The strips' share of critical damping.")
+    strength: Pressure | None = Field(None, description="Yield stress, for the safe swing.")
+    large_deflection: StrictBool = Field(False, description="Use the exact force and angle laws.")
 
     def build(self, pen_mass: float) -> Strips:
         if self.spacing <= self.thickness:
@@ -55,10 +57,13 @@ class StripsTable(Table):
         else:
             modulus = self.material.youngs_modulus if self.material else self.youngs_modulus
             rigidity = (modulus or 0.0) * rectangle_inertia(self.width, self.thickness)
-        return Strips(self.length, self.spacing, rigidity, self.damping)
+        strength = self.strength or (self.material.strength if self.material else None)
+        return Strips(
+            self.length, self.spacing, rigidity, self.width, self.thickness, self.damping, strength
+        )
 
 
-class PenTable(Table):
+class PenTable(RealPenTable):
     mass: Mass = Field(description="Mass m of the pen or mirror.")
     inertia: Inertia = Field(description="Moment of inertia I about its centre of gravity.")
     offset: Position = Field(description="Distance r of that centre beyond the strips' tips.")
@@ -83,13 +88,14 @@ class TwinStripFile(SeismographFile):
             mass=self.pendulum.mass,
             strips=strips,
             pen=pen,
+            large_deflection=self.strips.large_deflection,
             **self.shared_parts(self.pendulum),
         )
         if model.mass_ratio < 1e-9:
             raise BadValueError(
                 "pen.offset", "the pen outweighs the pendulum a billionfold. Check the units."
             )
-        return model
+        return self.with_real_pen(model, table, None if pen.mirror else model.arm)
 
     def _frequency_from_spring(self, strips: Strips, pen: Pen) -> float:
         stiffness = (self.pendulum.stiffness or 0.0) + strips.restoring_stiffness

@@ -17,7 +17,8 @@ from twinstrip.arrays import Array
 from twinstrip.solvers.dynamics import Dynamics
 
 # The state. MODE is 0 while the pen is held, and otherwise the sign of its sliding.
-PEN, SHEAR, PEN_RATE, SHEAR_RATE, ANGLE, SPEED, MODE, WORK, LOSS = range(9)
+# HITS counts its arrivals at a stop.
+PEN, SHEAR, PEN_RATE, SHEAR_RATE, ANGLE, SPEED, MODE, WORK, LOSS, HITS, SIZE = range(11)
 # The parameters. The odd polynomials δ, θ, G and dW/du follow from LAWS on, each with TERMS terms.
 MASS, INERTIA, PEN_MASS, SPRING, DASHPOT, SHEAR_SPRING, SHEAR_DASHPOT, ARM, SIGMA = range(9)
 FRICTION, TRAVEL, UNBALANCE, WHEEL, X_TERMS, Y_TERMS, FORCE_TERMS, STEP, TERMS, LAWS = range(9, 19)
@@ -95,7 +96,8 @@ def rates(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     out[PEN], out[PEN_RATE] = x[PEN_RATE], pen + force * unit_pen if x[MODE] else 0.0
     out[SHEAR], out[SHEAR_RATE] = x[SHEAR_RATE], shear + force * unit_shear
     out[ANGLE], out[SPEED] = x[SPEED], spin + force * unit_spin
-    out[MODE], out[WORK], out[LOSS] = 0.0, power, lost - force * x[PEN_RATE]
+    out[WORK], out[LOSS] = power, lost - force * x[PEN_RATE]
+    out[MODE] = out[HITS] = 0.0
 
 
 def reserves(t: float, x: Array, p: Array, row: Array) -> tuple[float, float]:
@@ -129,6 +131,7 @@ def switch(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
         return
     if out[0] < 2:
         x[PEN] = side * p[TRAVEL]
+        x[HITS] += 1
     # An impulse on the point brings it to rest, with no bounce.
     terms = balance(t, x, p, row)
     impulse = -x[PEN_RATE] / terms[3]

@@ -3,7 +3,9 @@
 A module has ``NAME``, ``recognises(source) -> bool`` and ``read(source) -> list[Channel]``.
 """
 
+from dataclasses import replace
 from importlib import import_module
+from types import ModuleType
 
 from twinstrip.records.channel import Channel
 from twinstrip.records.source import Source
@@ -12,11 +14,17 @@ from twinstrip.records.source import Source
 FORMATS = ("smc", "cosmos", "geonet", "csmip", "esm", "itaca", "knet", "waveform", "peer", "text")
 
 
+def format_of(source: Source) -> ModuleType:
+    modules = (import_module(f"{__name__}.{name}") for name in FORMATS)
+    return next(module for module in modules if module.recognises(source))
+
+
 def read_channels(source: Source) -> tuple[str, list[Channel]]:
     """The format's name, and every channel in the file."""
-    modules = (import_module(f"{__name__}.{name}") for name in FORMATS)
-    module = next(module for module in modules if module.recognises(source))
+    module = format_of(source)
     channels = module.read(source)
     if not channels:
         raise source.error("it holds no channel, so it seems cut off. Fetch it again.")
+    if module.NAME != "waveform" and (note := source.decoded[1]):
+        channels = [replace(channel, notes=(note, *channel.notes)) for channel in channels]
     return module.NAME, channels

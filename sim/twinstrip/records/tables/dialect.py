@@ -3,6 +3,7 @@
 import csv
 import math
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -12,7 +13,8 @@ from twinstrip.records.numbers import split_blanks, to_float
 from twinstrip.records.source import Source
 
 COMMENT = ("#", "%", "!", "//")
-_MISSING = {"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "inf", "-inf", "--", "#value!"}
+CELL_ERROR = r"#(N/A|[A-Z/0]+[!?])"
+_MISSING = {"", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "--"}
 _DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
 _DATE_THEN_TIME = re.compile(rf"({_DATE})[ ,;\t]+(?=\d\d?:\d\d)")
 _CLOCK = re.compile(
@@ -33,6 +35,8 @@ class Dialect:
     labelled: bool = False
 
     def split(self, line: str) -> list[str]:
+        if not line.isascii():
+            line = unicodedata.normalize("NFKC", line)
         if ":" in line:
             line = _DATE_THEN_TIME.sub(r"\1T", line)
         if self.separator is None:
@@ -46,7 +50,7 @@ class Dialect:
     def value(self, field: str) -> float | None:
         """A field's number, NaN if it is marked as missing, or None if it is text."""
         field = field.strip("'")
-        if field.lower() in _MISSING:
+        if field.lower() in _MISSING or (field[0] == "#" and re.fullmatch(CELL_ERROR, field)):
             return math.nan
         if ":" in field:
             return clock_seconds(field)
@@ -65,7 +69,7 @@ class Dialect:
             return None
         words = [field for field, value in zip(fields, values, strict=True) if value is None]
         # Only a separator can tell a column of labels from a sentence that opens with a number.
-        if words and (self.separator is None or any(re.match(r"[-+.\d]", w) for w in words)):
+        if words and (self.separator is None or any(re.match(r"\(?[-+.\d]", w) for w in words)):
             return None
         row = [math.nan if value is None else value for value in values]
         return None if words and all(map(math.isnan, row)) else row

@@ -1,6 +1,7 @@
 """What the lines above a table say: column titles, units and the time step."""
 
 import re
+from unicodedata import normalize
 
 from twinstrip.records.motion import motion_unit
 from twinstrip.records.numbers import NUMBER
@@ -9,7 +10,7 @@ from twinstrip.units import unit_factor
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _SUFFIXED = re.compile(
-    r"(.+?)(?:_| in | ?/ ?|, ?)((?:[cmnuµ]?m(?:[_/]s(?:\^?2|²)?)?)|g|gal|m?s|sec|min|hz|rad|n)",
+    r"(.+?)(?:_| in | ?/ ?|, ?)((?:[cmnuµμ]?m(?:[_/]s(?:\^?2|²)?)?)|g|gal|m?s|sec|min|hz|rad|n)",
     re.IGNORECASE,
 )
 _DATE_TITLE = re.compile(r'"?\b(date|datum|fecha)\b"?[ ,;\t]+', re.IGNORECASE)
@@ -18,7 +19,7 @@ _UNIT_WORD = r"[(\[]?([\w%µ/^*²]+)"
 
 def column_titles(titles: list[str], dialect: Dialect, width: int) -> list[tuple[str, str | None]]:
     """Each column's name and unit, from the last lines above the rows. Empty if they have none."""
-    lines = [line.lstrip("#%!/ ") for line in titles if re.search(r"\w", line)]
+    lines = [normalize("NFKC", line).lstrip("#%!/ ") for line in titles if re.search(r"\w", line)]
     # A date and a time in two columns are read as one.
     fitting = [
         cells

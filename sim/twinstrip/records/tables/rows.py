@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.records.source import Source
-from twinstrip.records.tables.dialect import COMMENT, Dialect
+from twinstrip.records.tables.dialect import CELL_ERROR, COMMENT, Dialect
 
 _FIRST_CHUNK, _CHUNK = 2**14, 2**19
 _MAX_PROSE_LINES = 2000
@@ -95,7 +95,7 @@ def _line_by_line(
         bare = line.strip(' \t,;|"\xa0')
         if not bare:
             continue
-        if bare.startswith(COMMENT) and not bare.upper().startswith(("#N/A", "#VALUE")):
+        if bare.startswith(COMMENT) and not re.match(CELL_ERROR, bare):
             if not run and not rows.runs:
                 rows.titles.append(line)
             continue

@@ -1,5 +1,6 @@
 """A text file as named columns of numbers."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,7 @@ def read_table(source: Source) -> Table:
     rows = scan(source, dialect)
     dt = _take_count_and_step(source, rows) or step_in_prose(rows.titles)
     width = max(rows.runs, key=lambda run: len(run[0]))[0].shape[1]
+    _refuse_damaged_first_row(source, rows, dialect, width)
     missing = _square_up(source, rows, width)
     source.check_count(sum(len(block) for block, _ in rows.runs))
     cells = [np.concatenate([block[:, i] for block, _ in rows.runs]) for i in range(width)]
@@ -91,6 +93,23 @@ def _take_count_and_step(source: Source, rows: Rows) -> float | None:
             int(lines[0]),
         )
     return None
+
+
+def _refuse_damaged_first_row(
+    source: Source, rows: Rows, dialect: dialects.Dialect, width: int
+) -> None:
+    """A row with one spoilt cell must not pass for the last of the titles."""
+    line = rows.titles[-1] if rows.titles else ""
+    cells = dialect.split(line)
+    spoilt = [cell for cell in cells if dialect.value(cell) is None]
+    remark = line.lstrip().startswith(dialects.COMMENT)
+    if len(cells) == width and len(spoilt) == 1 and not remark:
+        like_a_number = re.fullmatch(r"\W*\d[\d.,eE+-]*\D{0,2}", spoilt[0])
+        if like_a_number or (width > 1 and rows.titles[:-1] and re.search(r"\d", spoilt[0])):
+            raise source.error(
+                f"{spoilt[0]!r} is not a number. Mend it, or start its line with #.",
+                int(rows.runs[0][1][0]) - 1,
+            )
 
 
 def _square_up(source: Source, rows: Rows, width: int) -> int:

@@ -28,7 +28,7 @@ _WIDE_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "IPAexGothic", 
 
 
 @cache
-def _fonts() -> list[str]:
+def fonts() -> list[str]:
     installed = {font.name for font in font_manager.fontManager.ttflist}
     return ["DejaVu Sans", *(name for name in _WIDE_FONTS if name in installed)]
 
@@ -37,7 +37,7 @@ def _fonts() -> list[str]:
 def applied() -> Iterator[None]:
     settings = {
         "figure.dpi": 130,
-        "font.family": _fonts(),
+        "font.family": fonts(),
         "font.size": 9.5,
         # A user's dollar signs are not mathematics.
         "text.parse_math": False,

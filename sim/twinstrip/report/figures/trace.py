@@ -38,8 +38,9 @@ def draw_panel(axes: Axes, panel: Panel, colour: str, size: float | None = None)
     for (name, levels), dashes in zip(panel.levels.items(), ("--", ":", "-."), strict=False):
         for level in levels:
             axes.axhline(level / factor, color=style.RED, ls=dashes, lw=0.9, label=name)
-    for (name, spans), tint in zip(panel.spans.items(), ("#bbbbbb", style.RED), strict=False):
+    for name, spans in panel.spans.items():
         if len(spans):
+            tint = "#bbbbbb" if name == "stuck" else style.RED
             bars = [(start, end - start) for start, end in spans]
             across = axes.get_xaxis_transform()
             axes.broken_barh(

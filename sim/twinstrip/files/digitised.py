@@ -1,0 +1,132 @@
+"""A trace to be restored: x, y points from a digitiser, or an even series of the pen."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field, StrictBool
+
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError
+from twinstrip.files.excitations.record import locate_here
+from twinstrip.files.schema import Angle, Band, Duration, Length, Position, Table, with_unit
+from twinstrip.files.validation import from_arguments
+from twinstrip.records.formats import format_of
+from twinstrip.records.options import ReadOptions, option
+from twinstrip.records.reading import read_motion
+from twinstrip.records.source import Source, open_source
+from twinstrip.records.tables import Column, read_table
+from twinstrip.records.writing import CODES
+from twinstrip.units import unit_factor
+
+_FEWEST_POINTS = 16
+
+
+class RestoreOptions(Table):
+    band: Band | None = None
+    unit: str | None = None
+    dt: Duration | None = None
+    channel: str | None = None
+    series: StrictBool = False
+    marks: str | tuple[float, ...] | None = None
+    skew: Angle | None = None
+    baseline: Position | None = None
+    resolution: Length | None = None
+    start: datetime | None = None
+    codes: Annotated[str, Field(pattern=f"^{CODES}$")] | None = None
+
+
+def restore_options(given: Mapping[str, Any]) -> RestoreOptions:
+    plain = {"band": "Hz", "dt": "s", "skew": "deg"}
+    keys = {k: with_unit(v, plain[k]) if k in plain else v for k, v in given.items()}
+    if isinstance(keys.get("marks"), Path):
+        keys["marks"] = str(keys["marks"])
+    return from_arguments(RestoreOptions, keys, "restore")
+
+
+@dataclass(frozen=True, eq=False)
+class Digitised:
+    """In metres. An even series has a ``dt`` and no ``x``. ``marks`` is x alone, or x and y."""
+
+    name: str
+    y: Array
+    x: Array | None = None
+    dt: float | None = None
+    marks: Array | None = None
+    start_time: datetime | None = None
+    codes: str | None = None
+    notes: tuple[str, ...] = ()
+    source: dict[str, Any] = field(default_factory=dict)
+
+    def error(self, problem: str) -> InputError:
+        return InputError(f"{self.name}: {problem}")
+
+
+def read_digitised(name: str, options: RestoreOptions) -> Digitised:
+    """Two columns are x and y, unless one is titled as time or a series is asked for."""
+    source = open_source(locate_here("file", name))
+    table = read_table(source) if format_of(source).NAME == "text" else None
+    titles = [column.name.lower() for column in table.columns] if table else []
+    paired = len(titles) == 2 and not any(title.startswith(("t", "sec")) for title in titles)
+    if table and paired and not options.series:
+        table.refuse_short_row(source)
+        columns = table.columns[::-1] if titles == ["y", "x"] else table.columns
+        x, y = (_metres(source, column, table.lines, options.unit) for column in columns)
+        marks = _marks(options, columns[0].unit)
+        origin = {"name": Path(name).name, "sha256": source.sha256}
+        trace = Digitised(Path(name).name, y, x, marks=marks, notes=table.notes, source=origin)
+    else:
+        trace = _series(name, options, "pen" if "pen" in titles else None)
+    if len(trace.y) < _FEWEST_POINTS:
+        raise trace.error(
+            f"it has under {_FEWEST_POINTS} points, too few to restore. Digitise more."
+        )
+    return trace
+
+
+def _series(name: str, options: RestoreOptions, channel: str | None) -> Digitised:
+    how = ReadOptions(
+        channel=options.channel or channel, unit=options.unit, dt=options.dt, detrend="none"
+    )
+    pen = read_motion(locate_here("file", name), how)
+    if pen.quantity != "displacement":
+        raise InputError(
+            f"{name}: it holds {pen.quantity}, but a pen's trace is a length. Check it."
+        )
+    if options.marks is not None:
+        raise InputError(f"{name}: a series has its own times. Leave --marks out.")
+    trace = Digitised(pen.name, pen.values, dt=pen.dt, start_time=pen.start_time, codes=pen.codes)
+    return replace(trace, notes=pen.notes, source=pen.provenance())
+
+
+def _metres(source: Source, column: Column, lines: Any, unit: str | None) -> Array:
+    factor = unit_factor(unit or column.unit or "", "length")
+    if factor is None:
+        raise source.error(
+            f"column '{column.name}' has no unit of length. Give one by {option('unit', 'mm')}."
+        )
+    sound = np.abs(column.values) < 1e12
+    if not sound.all():
+        raise source.error("a value is missing. Mend or remove the row.", lines[np.argmin(sound)])
+    return column.values * factor
+
+
+def _marks(options: RestoreOptions, trace_unit: str | None) -> Array | None:
+    """From a file or a list, in the trace's unit unless they give their own."""
+    if options.marks is None:
+        return None
+    unit = options.unit or trace_unit
+    if isinstance(options.marks, str):
+        source = open_source(Path(options.marks))
+        table = read_table(source)
+        marks = np.array(
+            [_metres(source, c, table.lines, c.unit or unit) for c in table.columns[:2]]
+        )
+    else:
+        marks = np.array([options.marks]) * (unit_factor(unit or "", "length") or 1.0)
+    if marks.shape[1] < 2 or (np.diff(marks[0]) <= 0).any():
+        raise InputError("--marks: give at least two, in rising order of x, with none left out.")
+    return marks

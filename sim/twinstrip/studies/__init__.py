@@ -1,0 +1,1 @@
+"""Work that is more than one run: sweep, design, fit and restore."""
