@@ -11,12 +11,15 @@ if TYPE_CHECKING:
         GroundMotion,
         Model,
         Result,
+        design,
+        fit,
         load_model,
         read_record,
         response_spectrum,
         restore,
         run,
         simulate,
+        sweep,
     )
 
 __all__ = [
@@ -26,12 +29,15 @@ __all__ = [
     "Result",
     "TwinstripError",
     "__version__",
+    "design",
+    "fit",
     "load_model",
     "read_record",
     "response_spectrum",
     "restore",
     "run",
     "simulate",
+    "sweep",
 ]
 
 

@@ -1,5 +1,6 @@
 """How long work says how far it is, without knowing who is watching."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
@@ -28,3 +29,8 @@ def shown_by(display: Display = _silent) -> Iterator[None]:
         yield
     finally:
         _display.reset(token)
+
+
+def announce(message: str) -> None:
+    """Tell whoever is waiting something that is no part of the result."""
+    logging.getLogger("twinstrip").warning(message)

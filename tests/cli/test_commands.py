@@ -134,7 +134,7 @@ def test_a_bad_record_exits_2(cli, content, words):
 
 
 def test_list_imports_no_numerics():
-    code = "import sys; from twinstrip.cli import main; main(['list'], standalone_mode=False); print(sorted({'numpy', 'pint', 'pydantic'} & set(sys.modules)))"  # noqa: E501
+    code = "import sys; from twinstrip.cli import main; main(['list'], standalone_mode=False); print(sorted({'numpy', 'pint', 'pydantic'} & set(sys.modules)))"
     output = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "eri-1953" in output
     assert output.endswith("[]\n")

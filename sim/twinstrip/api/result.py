@@ -62,6 +62,8 @@ class Result:
         views = self._outcome.views
         if name in views and (table := views[name]().table()):
             return table
+        if f"{name}.csv" in views and (rows := views[f"{name}.csv"]().rows()):
+            return {title: list(cells) for title, *cells in zip(*rows, strict=True)}
         tables = [other for other, view in views.items() if view().table()]
         raise InputError(f"There is no table '{name}'. {suggest(name, tables)}")
 

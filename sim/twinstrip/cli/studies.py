@@ -1,12 +1,15 @@
 """Commands that are more than one run: ``restore``, ``sweep``, ``design`` and ``fit``."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from twinstrip.cli import options, printing
 from twinstrip.cli.models import load
+
+if TYPE_CHECKING:
+    from twinstrip.studies.cases import Study
 
 
 def _marks(ctx: click.Context, param: click.Parameter, given: str | None) -> Any:
@@ -58,4 +61,96 @@ def restore(
     printing.deliver(outcome, f"{Path(trace).stem}-restored", out, no_plots, as_json)
 
 
-COMMANDS = (restore,)
+def _study(scenario: str, changes: dict[str, Any]) -> "Study":
+    from twinstrip.files.document import find
+
+    document = find(scenario, "scenario")
+    from twinstrip.studies.cases import Study
+
+    return Study.of(document, changes)
+
+
+@click.command()
+@click.argument("scenario")
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Processes to use.  [default: all cores]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler instead.")
+@options.changes
+@options.output
+@options.strict
+def sweep(
+    scenario: str,
+    jobs: int | None,
+    scheduler: str | None,
+    changes: dict[str, Any],
+    out: Path | None,
+    no_plots: bool,
+    as_json: bool,
+    strict: bool,
+) -> None:
+    """Run a scenario over its [sweep] table. Run it again to resume.
+
+    \b
+    Example:
+      twinstrip sweep sweep-period --jobs 2
+    """
+    from twinstrip.studies.sweep import sweep as compute
+
+    study = _study(scenario, changes)
+    folder = out or Path("outputs", study.document.name)
+    try:
+        outcome = compute(study, folder, jobs, scheduler)
+    except KeyboardInterrupt:
+        printing.tell("Finished cases are kept. The same command resumes.")
+        raise
+    printing.deliver(outcome, study.document.name, folder, no_plots, as_json)
+    if strict:
+        printing.exit_if_failed(outcome)
+
+
+@click.command()
+@click.argument("scenario")
+@options.changes
+@options.output
+def design(scenario: str, changes: dict[str, Any], **output: Any) -> None:
+    """Find a model that meets a scenario's [design] table, and write it as model.toml.
+
+    Exits 1, and says which requirement is in the way, if none is found.
+
+    \b
+    Example:
+      twinstrip design design-balanced-pen
+    """
+    from twinstrip.studies.design import design as compute
+
+    study = _study(scenario, changes)
+    outcome = compute(study)
+    printing.deliver(outcome, study.document.name, **output)
+    if "model" not in outcome.views:
+        raise click.exceptions.Exit(1)
+
+
+@click.command()
+@click.argument("scenario")
+@click.argument("measured")
+@options.changes
+@options.output
+def fit(scenario: str, measured: str, changes: dict[str, Any], **output: Any) -> None:
+    """Fit a scenario's [fit] keys to measurements, and write the model as model.toml.
+
+    \b
+    Example:
+      twinstrip fit fit-cone-friction knight-expansion.csv
+    """
+    from twinstrip.files.studies.measured import read_measured
+    from twinstrip.studies.fit import fit as compute
+
+    study = _study(scenario, changes)
+    printing.deliver(compute(study, read_measured(measured)), study.document.name, **output)
+
+
+COMMANDS = (restore, sweep, design, fit)

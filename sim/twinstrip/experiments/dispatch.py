@@ -61,6 +61,8 @@ def run(scenario: Scenario) -> Outcome:
 
 def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
     experiments, kind = _EXPERIMENTS[model.file.kind], scenario.excitation.kind
+    if kind == "describe":
+        return describe(model, scenario.limits)
     if kind not in experiments:
         choices = ", ".join(name for name in experiments if name != "describe")
         raise scenario.error(

@@ -1,6 +1,6 @@
 """What an experiment gives back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, ClassVar, TypeVar
@@ -26,6 +26,10 @@ class View:
 
     def table(self) -> Columns | None:
         """Columns for a CSV file, each name ending in its unit."""
+        return None
+
+    def rows(self) -> Iterator[list[Any]] | None:
+        """A table too long to hold: its titles, and then each row."""
         return None
 
     def files(self) -> dict[str, bytes]:

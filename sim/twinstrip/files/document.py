@@ -18,7 +18,9 @@ _MAX_BYTES = 2**24
 
 @dataclass(frozen=True, eq=False)
 class Document:
-    """``label`` names the file in messages. ``changed`` holds the keys set from outside it."""
+    """``label`` names the file in messages. ``changed`` holds the keys that were set since it was
+    read, and ``outside`` those of them that came from a command line or a program.
+    """
 
     name: str
     label: str
@@ -26,9 +28,11 @@ class Document:
     data: dict[str, Any]
     text: str = field(default="", repr=False)
     changed: tuple[str, ...] = ()
+    outside: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
 
-    def with_changes(self, changes: Mapping[str, Any]) -> "Document":
+    def with_changes(self, changes: Mapping[str, Any], from_file: bool = False) -> "Document":
+        """``from_file`` says that the file itself gives them, so paths in them start beside it."""
         if not changes:
             return self
         data = copy.deepcopy(self.data)
@@ -37,14 +41,20 @@ class Document:
                 set_key(data, key, copy.deepcopy(value))
             except BadValueError as problem:
                 raise self.error([problem]) from None
-        return replace(self, data=data, changed=(*self.changed, *changes))
+        return replace(
+            self,
+            data=data,
+            changed=(*self.changed, *changes),
+            outside=(*self.outside, *(() if from_file else changes)),
+        )
 
     def was_changed(self, key: str) -> bool:
         return any(f"{key}.".startswith(f"{changed}.") for changed in self.changed)
 
     def folders(self, key: str) -> tuple[Path, ...]:
         """Where to seek the file a key names. If set from outside, first where the user is."""
-        return (Path(), self.folder) if self.was_changed(key) else (self.folder,)
+        outside = any(f"{key}.".startswith(f"{changed}.") for changed in self.outside)
+        return (Path(), self.folder) if outside else (self.folder,)
 
     def error(self, problems: Iterable[BadValueError]) -> InputError:
         return InputError("\n".join(f"{self._place(p.key)}: {p}" for p in problems))

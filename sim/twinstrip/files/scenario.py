@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from twinstrip.errors import BadValueError, InputError
-from twinstrip.files import builtin, excitations
+from twinstrip.files import excitations
 from twinstrip.files.document import Document, flatten
 from twinstrip.files.excitations import Excitation
 from twinstrip.files.limits import Limits
@@ -53,9 +53,12 @@ class ScenarioFile(File):
         ...,
     ] = Field((), description="More models on the same input.")
     duration: Duration | None = Field(None, description="How long to simulate.")
-    excitation: dict[str, Any]
+    excitation: dict[str, Any] | None = Field(None, description="A study may go without.")
     checks: Limits = Limits()
     solver: SolverTable = SolverTable()
+    sweep: dict[str, Any] | None = Field(None, description="For `twinstrip sweep`.")
+    design: dict[str, Any] | None = Field(None, description="For `twinstrip design`.")
+    fit: dict[str, Any] | None = Field(None, description="For `twinstrip fit`.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,9 +134,7 @@ def build_scenario(
         with _collected(errors):
             motions = excitation.read_motions(
                 shelf,
-                lambda key, name: shelf.path(
-                    name, (*document.folders(f"excitation.{key}"), builtin.folder("scenario"))
-                ),
+                lambda key, name: shelf.path(name, document.folders(f"excitation.{key}")),
             )
     if errors or file is None or model is None:
         raise InputError("\n".join(errors))
@@ -157,6 +158,10 @@ def _validate(
 ) -> tuple[ScenarioFile | None, Excitation | None, list[BadValueError]]:
     file, problems = validate(ScenarioFile, document.data, document)
     table = document.data.get("excitation")
+    if table is None and document.data.keys() & {"sweep", "design", "fit"}:
+        return file, Excitation(kind="describe"), problems
+    if table is None and not any("'excitation'" in problem.problem for problem in problems):
+        problems.append(BadValueError("excitation", "is missing. Add the table, with its kind."))
     if not isinstance(table, dict):
         return file, None, problems
     try:

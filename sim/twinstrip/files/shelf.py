@@ -1,37 +1,80 @@
 """Everything that a scenario reads from disk, each thing read once."""
 
 import os
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, TypeVar
 
-from twinstrip.files import document
+from twinstrip.errors import InputError
+from twinstrip.files import builtin, document
 from twinstrip.files.document import Document
 from twinstrip.records.motion import GroundMotion
 from twinstrip.records.options import ReadOptions
 from twinstrip.records.reading import read_motion
+from twinstrip.records.source import Source, open_source
+
+T = TypeVar("T")
+
+_MOST_SAMPLES_KEPT = 20_000_000
 
 
 @dataclass
 class Shelf:
-    """A filled shelf can go to a machine that does not have the files."""
+    """With ``keep_records`` it holds their bytes too, and can go to a machine without the files.
 
-    models: dict[tuple[str, tuple[Path, ...]], Document] = field(default_factory=dict)
-    paths: dict[tuple[str, tuple[Path, ...]], Path] = field(default_factory=dict)
-    motions: dict[tuple[Path, ReadOptions], GroundMotion] = field(default_factory=dict)
+    What could not be read is kept as its error, so that it fails alike everywhere.
+    """
+
+    keep_records: bool = False
+    built_in: Path = field(default_factory=lambda: builtin.folder("scenario"))
+    kept: dict[tuple[Any, ...], Any] = field(default_factory=dict)
+    _motions: dict[tuple[Path, ReadOptions], GroundMotion] = field(default_factory=dict)
+
+    def _once(self, key: tuple[Any, ...], read: Callable[[], T]) -> T:
+        if key not in self.kept:
+            try:
+                self.kept[key] = read()
+            except InputError as error:
+                self.kept[key] = InputError(str(error))
+        if isinstance(self.kept[key], InputError):
+            raise InputError(str(self.kept[key]))
+        return self.kept[key]
 
     def model(self, reference: str, folders: tuple[Path, ...]) -> Document:
-        if (reference, folders) not in self.models:
-            self.models[reference, folders] = document.find(reference, "model", folders)
-        return self.models[reference, folders]
+        return self._once(
+            ("model", reference, folders), lambda: document.find(reference, "model", folders)
+        )
 
     def path(self, name: str, folders: tuple[Path, ...]) -> Path:
-        """The file in the first folder that has it, or else where it was expected."""
-        if (name, folders) not in self.paths:
-            candidates = [folder / os.path.expanduser(name) for folder in folders]  # noqa: PTH111
-            self.paths[name, folders] = next(filter(os.path.exists, candidates), candidates[0])
-        return self.paths[name, folders]
+        """A record in the first folder that has it, or built in, or else where it was expected."""
+
+        def search() -> Path:
+            places = [folder / os.path.expanduser(name) for folder in (*folders, self.built_in)]  # noqa: PTH111
+            return next(filter(os.path.exists, places), places[0])
+
+        return self._once(("path", name, folders), search)
+
+    def _source(self, path: Path) -> Source:
+        if not self.keep_records:
+            return open_source(path)
+        # A copy, so that the text decoded from it is not kept as well.
+        return replace(self._once(("source", path), lambda: open_source(path)))
 
     def motion(self, path: Path, options: ReadOptions) -> GroundMotion:
-        if (path, options) not in self.motions:
-            self.motions[path, options] = read_motion(path, options)
-        return self.motions[path, options]
+        if (path, options) not in self._motions:
+            if sum(len(kept.values) + 1000 for kept in self._motions.values()) > _MOST_SAMPLES_KEPT:
+                self._motions.clear()
+            self._motions[path, options] = read_motion(path, options, self._source)
+        return self._motions[path, options]
+
+    def packed(self) -> "Shelf":
+        """Only what was read, without what was worked out from it."""
+        return replace(self, _motions={})
+
+    def contents(self) -> list[str]:
+        """Text that changes whenever anything that was read does."""
+        marks = (
+            (key[1], getattr(value, "sha256", None) or value) for key, value in self.kept.items()
+        )
+        return sorted(f"{name} {getattr(mark, 'data', mark)}" for name, mark in marks)

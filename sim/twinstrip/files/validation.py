@@ -51,6 +51,11 @@ def validate(
     return (None if problems else table), problems
 
 
+def accepted(schema: type[Table], document: Document) -> dict[str, Any]:
+    """A valid document's data, without the keys that a change has replaced by another."""
+    return _with_known_keys(schema, document.data, "", document, [], set())
+
+
 def from_arguments(schema: type[T], arguments: Mapping[str, Any], label: str) -> T:
     """Validate keywords of a function or options of a command as if they stood in a file."""
     data = {

@@ -1,5 +1,6 @@
 """A record file to one channel of ground motion."""
 
+from collections.abc import Callable
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,10 @@ _UNITS = "g, gal, m/s^2, cm/s^2, m/s, cm/s, m, cm or mm"
 _OFFSET_SHARE = 0.01
 
 
-def read_motion(path: Path, options: ReadOptions) -> GroundMotion:
-    source = open_source(path)
+def read_motion(
+    path: Path, options: ReadOptions, opener: Callable[[Path], Source] = open_source
+) -> GroundMotion:
+    source = opener(path)
     format_name, channels = read_channels(source)
     origin = {"format": format_name, "sha256": source.sha256}
     # Keep only the name: a long file's bytes and text are several times its numbers.
@@ -31,7 +34,7 @@ def read_motion(path: Path, options: ReadOptions) -> GroundMotion:
     if options.inventory:
         from twinstrip.records.response import sensor_in_file
 
-        metadata = open_source(options.inventory)
+        metadata = opener(options.inventory)
         origin["inventory_sha256"] = metadata.sha256
         sensor = sensor_in_file(metadata, channel) if channel.unit is None else None
     return to_motion(source, channel, options, sensor, origin)

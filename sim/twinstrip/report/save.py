@@ -4,7 +4,7 @@ from pathlib import Path
 
 from twinstrip.experiments.outcome import Outcome
 from twinstrip.report import figures
-from twinstrip.report.csv_file import write_columns
+from twinstrip.report.csv_file import write_columns, write_rows
 from twinstrip.report.folder import staged
 from twinstrip.report.summary import summary, to_json
 
@@ -20,6 +20,8 @@ def save(outcome: Outcome, folder: Path, plots: bool = True) -> list[str]:
             view = work_out()
             if table := view.table():
                 write_columns(stage / f"{name}.csv", table)
+            if rows := view.rows():
+                write_rows(stage / name, next(rows), rows)
             for ending, content in view.files().items():
                 (stage / f"{name}.{ending}").write_bytes(content)
             if plots and view.figure:

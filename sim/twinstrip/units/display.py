@@ -28,6 +28,8 @@ _ENDINGS = {
     "kg_m": "kg·m",
     "kg_m2": "kg·m²",
     "n_per_m": "N/m",
+    "n_s_per_m": "N·s/m",
+    "kg_per_m3": "kg/m³",
     "m_per_n": "m/N",
     "m_per_m_s": "m/(m/s)",
     "m_per_m_s2": "m/(m/s²)",
@@ -63,6 +65,11 @@ def split_name(name: str) -> tuple[str, str]:
         return name, ""
     ending = max(endings, key=len)
     return name[: -len(ending) - 1], _ENDINGS[ending]
+
+
+def column_name(stem: str, unit: str) -> str:
+    """The reverse of :func:`split_name`."""
+    return next((f"{stem}_{ending}" for ending, known in _ENDINGS.items() if known == unit), stem)
 
 
 def scaled_unit(size: float, unit: str) -> tuple[float, str]:

@@ -73,6 +73,12 @@ def parse(value: object, *dimensions: str) -> tuple[float, str]:
     raise InputError(f"'{unit}' is not a unit of {wanted}. {remedy}")
 
 
+def unit_of(quantity: str) -> str:
+    """The unit in a quantity, as it is written."""
+    match = _QUANTITY.fullmatch(quantity.replace("−", "-"))
+    return match[2] if match else ""
+
+
 @lru_cache(maxsize=1024)
 def unit_factor(unit: str, dimension: str) -> float | None:
     """What one of this unit is in SI, or None if it is not a unit of that dimension."""

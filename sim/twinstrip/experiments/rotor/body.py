@@ -65,10 +65,11 @@ def assess(rotor: Rotor, limits: Limits, top: float | None = None) -> Outcome:
     elastic = rotor.body.elasticity(fastest, rotor.body_eccentricity)
     checks = _range_checks(rotor, elastic, fastest)
     if "flatness_waves" in working:
-        waves = working["flatness_waves"]
+        # The verdict counts a plate's shear too, which the thin-plate result leaves out.
+        waves = working["flatness_waves"] * (1 + (elastic.thin_error or 0.0))
         fact = (
             f"At {show(operating, 'rad/s')} the face is out of flat by {waves:.3g} waves "
-            f"of {show(limits.wavelength, 'm')}, peak to valley."
+            f"of {show(limits.wavelength, 'm')}, peak to valley, shear included."
         )
         slow = operating * math.sqrt(limits.flatness / (waves or 1))
         remedy = f"Make it stouter or smaller, or run below {show(slow, 'rad/s', 3)}."

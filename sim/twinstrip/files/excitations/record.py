@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, StrictBool
 
 from twinstrip.errors import InputError
-from twinstrip.files import builtin
 from twinstrip.files.excitations import Excitation
 from twinstrip.files.schema import (
     Angle,
@@ -129,7 +128,7 @@ def record_keys(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def locate_here(key: str, name: str) -> Path:
     """A file named outside any scenario: where the user is, or else built in."""
-    return Shelf().path(name, (Path(), builtin.folder("scenario")))
+    return Shelf().path(name, (Path(),))
 
 
 def record_from(path: str, options: Mapping[str, Any]) -> Record:

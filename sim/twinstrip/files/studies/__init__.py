@@ -1,0 +1,1 @@
+"""A scenario's ``[sweep]``, ``[design]`` and ``[fit]`` tables."""

@@ -1,0 +1,173 @@
+"""Dotted keys that a study varies, and results that it aims at."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from twinstrip import units
+from twinstrip.errors import BadValueError, InputError
+
+# Each dimension that a key may have, and the ending of its column.
+_ENDINGS = {
+    "length": "m",
+    "mass": "kg",
+    "time": "s",
+    "frequency": "hz",
+    "angular speed": "rad_s",
+    "acceleration": "m_s2",
+    "velocity": "m_s",
+    "angle": "rad",
+    "force": "n",
+    "pressure": "pa",
+    "torque": "n_m",
+    "stiffness": "n_per_m",
+    "damping": "n_s_per_m",
+    "density": "kg_per_m3",
+    "inertia": "kg_m2",
+    "unbalance": "kg_m",
+    "area moment": "m4",
+}
+# "g" and "Hz" each have two meanings, which these keys tell apart.
+_MEANT = {"amplitude": "acceleration", "speed": "angular speed"}
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A key that holds a number: plain, or written in ``unit``, which is ``factor`` in SI."""
+
+    key: str
+    dimension: str | None = None
+    unit: str = ""
+    factor: float = 1.0
+
+    @classmethod
+    def like(cls, key: str, example: Any) -> "Variable | None":
+        """The variable that such a value belongs to, or None if it is no number."""
+        if type(example) in (int, float):
+            return cls(key)
+        preferred = [dimension for word, dimension in _MEANT.items() if word in key]
+        try:
+            dimension = units.parse(example, *preferred, *_ENDINGS)[1]
+        except InputError:
+            return None
+        unit = units.unit_of(example)
+        return cls(key, dimension, unit, units.unit_factor(unit, dimension) or 1.0)
+
+    @property
+    def column(self) -> str:
+        return self.named(self.key)
+
+    def named(self, stem: str) -> str:
+        return f"{stem}_{_ENDINGS[self.dimension]}" if self.dimension else stem
+
+    def read(self, value: Any) -> float:
+        """A value of this key, in SI."""
+        if self.dimension:
+            return units.parse(value, self.dimension)[0]
+        if type(value) not in (int, float) or not math.isfinite(value):
+            raise InputError(
+                f"{value!r} is not a plain number, as the other values are. Make it one."
+            )
+        return float(value)
+
+    def written(self, value: float, digits: int = 12) -> str | float:
+        """An SI value as a file would give it."""
+        number = f"{value / self.factor:.{digits}g}"
+        return f"{number} {self.unit}" if self.dimension else float(number)
+
+
+def variable_for(key: str, example: Any) -> Variable:
+    variable = Variable.like(key, example)
+    if variable is None:
+        raise InputError(f'{example!r} is not a number. Write one such as 0.7 or "2 mm".')
+    return variable
+
+
+@dataclass(frozen=True)
+class Free:
+    """A key that may lie between two SI bounds."""
+
+    variable: Variable
+    low: float
+    high: float
+
+    @property
+    def logarithmic(self) -> bool:
+        return self.low > 0 and self.high > 4 * self.low
+
+    def at(self, share: float) -> float:
+        if self.logarithmic:
+            return float(self.low * (self.high / self.low) ** share)
+        return float(self.low + (self.high - self.low) * share)
+
+    def share_of(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
+        if self.logarithmic:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
+
+
+def free_keys(table: Mapping[str, Any], place: str) -> tuple[Free, ...]:
+    found = []
+    for key, bounds in table.items():
+        try:
+            if not isinstance(bounds, list) or len(bounds) != 2:
+                raise InputError('give its two bounds, such as ["1 mm", "5 mm"].')
+            variable = variable_for(key, bounds[0])
+            low, high = map(variable.read, bounds)
+            if low >= high:
+                raise InputError("its first bound must be below its second. Swap them.")
+        except InputError as error:
+            raise BadValueError(f"{place}.{key}", str(error)) from None
+        found.append(Free(variable, low, high))
+    if not 0 < len(found) <= 12:
+        raise BadValueError(place, "give from 1 to 12 keys, each with its two bounds.")
+    return tuple(found)
+
+
+@dataclass(frozen=True)
+class Target:
+    """A result must lie between two SI limits, and if there is an ``aim``, as near it as may be."""
+
+    name: str
+    low: float = -math.inf
+    high: float = math.inf
+    aim: float | None = None
+
+
+# A single value is met within this share of it.
+_CLOSE_ENOUGH = 0.01
+
+
+def targets(table: Mapping[str, Any], place: str) -> tuple[Target, ...]:
+    found = []
+    for name, wanted in table.items():
+        dimension = next(
+            (
+                d
+                for d in _ENDINGS
+                if units.split_name(f"x_{_ENDINGS[d]}")[1] == units.split_name(name)[1]
+            ),
+            None,
+        )
+
+        def read(value: Any, dimension: str | None = dimension, name: str = name) -> float:
+            # A result's name ends in its unit, so a plain number is no guess.
+            return Variable(name, dimension if isinstance(value, str) else None).read(value)
+
+        try:
+            if not isinstance(wanted, dict):
+                aim = read(wanted)
+                margin = _CLOSE_ENOUGH * abs(aim) or math.inf
+                found.append(Target(name, aim - margin, aim + margin, aim))
+            elif wanted and wanted.keys() <= {"min", "max"}:
+                low = read(wanted["min"]) if "min" in wanted else -math.inf
+                found.append(
+                    Target(name, low, read(wanted["max"]) if "max" in wanted else math.inf)
+                )
+            else:
+                raise InputError("give a value, or a table with min, max or both.")
+        except InputError as error:
+            raise BadValueError(f"{place}.{name}", str(error)) from None
+    return tuple(found)

@@ -1,0 +1,148 @@
+"""Choose a model's free keys so that its targets are met and its checks pass."""
+
+import math
+from dataclasses import replace
+
+from scipy.optimize import differential_evolution, minimize
+
+from twinstrip import progress
+from twinstrip.arrays import Array
+from twinstrip.errors import InputError, TwinstripError, suggest
+from twinstrip.experiments.checks import Check
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.files.studies.search import Design, read_design
+from twinstrip.studies.cases import Study, target_checks
+from twinstrip.studies.search import changes_at, chosen_values, model_file, starting_point
+from twinstrip.units import show
+
+# Values are rounded before they are tried, so the file that is written is the design that passed.
+_DIGITS = 6
+_GENERATIONS, _PER_KEY, _POLISH_PER_KEY = 30, 10, 120
+# A design that meets everything costs less than any that does not, or that cannot run.
+_UNMET, _BROKEN = 1e3, 1e6
+
+
+def design(study: Study) -> Outcome:
+    plan = read_design(study.document)
+    search = _Search(study, plan)
+    cube, size = [(0.0, 1.0)] * len(plan.free), len(plan.free)
+    with progress.task("Searching") as report:
+        budget = size * (_PER_KEY * (_GENERATIONS + 1) + _POLISH_PER_KEY)
+
+        def cost(point: Array) -> float:
+            report(search.trials / budget)
+            return search.cost(point)
+
+        start = starting_point(study, plan.free)
+        found = differential_evolution(
+            cost,
+            cube,
+            maxiter=_GENERATIONS,
+            popsize=_PER_KEY,
+            tol=0,
+            atol=1e-5,
+            seed=0,
+            polish=False,
+            x0=start,
+            callback=lambda intermediate_result: search.check_names(),
+        )
+        polish = {
+            "maxfev": _POLISH_PER_KEY * size,
+            "xatol": 1e-9,
+            "fatol": 1e-12,
+            "adaptive": size > 2,
+        }
+        point = minimize(cost, found.x, method="Nelder-Mead", bounds=cube, options=polish).x
+    return _conclusion(study, plan, point)
+
+
+class _Search:
+    def __init__(self, study: Study, plan: Design) -> None:
+        self.study, self.plan, self.trials = study, plan, 0
+        self.results: dict[str, None] = {}
+        self.problem: TwinstripError | None = None
+
+    def cost(self, point: Array) -> float:
+        self.trials += 1
+        changes = changes_at(self.plan.free, point, _DIGITS)
+        try:
+            outcome = self.study.run(changes)
+        except TwinstripError as problem:
+            self.problem = self.problem or problem
+            return _BROKEN
+        values = outcome.results | {
+            f.variable.key: f.variable.read(changes[f.variable.key]) for f in self.plan.free
+        }
+        self.results.update(dict.fromkeys(values))
+        if unmet := _unmet(self.plan, outcome):
+            return _UNMET + sum(math.log1p(max(check.excess, 0) + 1e-3) for check in unmet)
+        misses = (
+            abs(values.get(t.name, math.inf) - t.aim) / (abs(t.aim) or 1)
+            for t in self.plan.targets
+            if t.aim is not None
+        )
+        if self.plan.objective is None:
+            return min(math.log1p(sum(misses)), _UNMET)
+        # The logarithm makes the cost the same whatever the objective's size.
+        value = self.plan.sense * values.get(self.plan.objective, self.plan.sense * 1e300)
+        return min(math.asinh(value * 1e30), _UNMET)
+
+    def check_names(self) -> None:
+        """After a generation, refuse a search in which nothing runs or a name is unknown."""
+        if not self.results:
+            raise InputError(
+                f"No design within the bounds could run. The first says:\n{self.problem}"
+            )
+        for target in self.plan.targets:
+            if not target.name.startswith("band_"):
+                self.study.require_result(
+                    f"design.targets.{target.name}", target.name, self.results
+                )
+        if self.plan.objective:
+            key = "design.minimize" if self.plan.sense > 0 else "design.maximize"
+            self.study.require_result(key, self.plan.objective, self.results)
+
+
+def _unmet(plan: Design, outcome: Outcome) -> list[Check]:
+    checks = (*target_checks(plan.targets, outcome.results), *outcome.checks)
+    return [check for check in checks if check.status != "pass" and check.name not in plan.allow]
+
+
+def _conclusion(study: Study, plan: Design, point: Array) -> Outcome:
+    changes = changes_at(plan.free, point, _DIGITS)
+    outcome = study.run(changes)
+    chosen = Outcome(
+        chosen_values(plan.free, changes), tuple(target_checks(plan.targets, outcome.results))
+    )
+    names = [check.name for check in outcome.checks]
+    notes = [
+        f"design.allow names '{n}', which is no check here. {suggest(n, names)}"
+        for n in plan.allow
+        if n not in names
+    ]
+    notes += [
+        f"{entry.variable.key} is at its bound, {changes[entry.variable.key]}."
+        for entry, share in zip(plan.free, point, strict=True)
+        if min(share, 1 - share) < 1e-4
+    ]
+    unmet = _unmet(plan, outcome)
+    listed = "; ".join(
+        f"{c.name} is {show(c.value, c.unit)} against {show(c.limit, c.unit)}" for c in unmet
+    )
+    message = "The design meets every requirement."
+    if unmet:
+        message = (
+            f"No design was found within the bounds. At the nearest, {listed}. Widen the bounds, "
+            "relax that requirement, or name the check in design.allow."
+        )
+    verdict = Outcome(
+        checks=(Check("design", "fail" if unmet else "pass", len(unmet), 0, message),),
+        notes=tuple(notes),
+    )
+    written = (
+        Outcome()
+        if unmet
+        else model_file(study, changes, f"designed by twinstrip for {study.document.name}")
+    )
+    inputs = outcome.inputs | {"design": study.document.data["design"]}
+    return replace(verdict + chosen + outcome + written, title=outcome.title, inputs=inputs)

@@ -1,0 +1,123 @@
+"""Run a scenario over lists, ranges, records and tolerances."""
+
+import hashlib
+import itertools
+import math
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import twinstrip.version
+from twinstrip import progress
+from twinstrip.errors import InputError
+from twinstrip.experiments.outcome import Outcome
+from twinstrip.files.studies.sweep import Sweep, read_sweep
+from twinstrip.studies.cases import Study
+from twinstrip.studies.sweep import journal, workers
+from twinstrip.studies.sweep.cases import Finished, Job, changes_for
+from twinstrip.studies.sweep.findings import findings
+
+# A batch is this much work: little to lose at a kill, and much beside the cost of sending it.
+_BATCH_SECONDS = 0.25
+_LARGEST_BATCH = 200
+
+
+def sweep(study: Study, folder: Path | None, jobs: int | None, scheduler: str | None) -> Outcome:
+    """Run the cases that the folder's journal does not hold yet, and sum them all up."""
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs must be 1 or more, not {jobs}.")
+    plan = read_sweep(study.document, study.current)
+    _read_files(study, plan)
+    job = Job(study, plan)
+    with journal.opened(folder, _fingerprint(study, plan)) as finished:
+        done = finished.done(plan.size)
+        count = resumed = sum(done)
+        with progress.task(f"Sweeping {plan.size:,} cases") as report:
+
+            def keep(batch: Finished) -> None:
+                nonlocal count
+                finished.add(batch)
+                for number, _ in batch:
+                    count, done[number] = count + 1 - done[number], 1
+                report(count / plan.size)
+
+            processes = jobs or workers.cores()
+            size = _batch_size(job, done, keep, processes)
+
+            def pending() -> workers.Batches:
+                numbers = (number for number in range(plan.size) if not done[number])
+                while batch := list(itertools.islice(numbers, size)):
+                    yield batch
+
+            job = replace(job, study=replace(study, shelf=study.shelf.packed()))
+            if scheduler:
+                from twinstrip.studies.sweep.cluster import run_on_cluster
+
+                run_on_cluster(job, pending(), keep, scheduler)
+            else:
+                workers.run_locally(job, pending, keep, max(min(processes, plan.size - count), 1))
+        finished.forget_others()
+        if resumed:
+            progress.announce(f"{resumed:,} of {plan.size:,} cases were already done.")
+        return findings(study, plan, finished)
+
+
+def _read_files(study: Study, plan: Sweep) -> None:
+    """Put every file on the shelf, and refuse at once what no case could accept."""
+    first = changes_for(plan, 0)
+    naming = [axis for axis in plan.axes if axis.variable is None and _may_name_a_file(axis.key)]
+    total = math.prod(map(len, naming))
+    with progress.task("Reading the files") as report:
+        for count, values in enumerate(itertools.product(*(axis.listed for axis in naming))):
+            report(count / total)
+            with suppress(InputError):
+                study.scenario(
+                    first | {axis.key: v for axis, v in zip(naming, values, strict=True)}
+                )
+    problems = []
+    for number in {0, plan.size // 2, plan.size - 1}:
+        try:
+            study.scenario(changes_for(plan, number))
+            return
+        except InputError as error:
+            problems.append(error)
+    if len({str(problem) for problem in problems}) == 1 and "unknown key" in str(problems[0]):
+        raise problems[0]
+
+
+def _may_name_a_file(key: str) -> bool:
+    last = key.rpartition(".")[2]
+    return last in (
+        "model",
+        "file",
+        "inventory",
+        "transverse",
+        "mandrel",
+        "compare",
+        "excitation",
+        "body",
+    )
+
+
+def _fingerprint(study: Study, plan: Sweep) -> str:
+    """Of the scenario, every file that it reads, and the program's own code."""
+    digest = hashlib.sha256(repr((study.document.data, study.model_changes, plan.axes)).encode())
+    digest.update("\n".join(study.shelf.contents()).encode(errors="replace"))
+    for path in sorted(Path(twinstrip.version.__file__).parent.rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:32]
+
+
+def _batch_size(job: Job, done: bytearray, keep: workers.Keep, processes: int) -> int:
+    """Run two cases here. The first loads and compiles what all need, and the second is timed."""
+    seconds = _BATCH_SECONDS
+    for _ in range(2):
+        if (number := done.find(0)) >= 0:
+            start = time.perf_counter()
+            batch = job.run([number])
+            seconds = time.perf_counter() - start
+            keep(batch)
+    return max(
+        1, min(int(_BATCH_SECONDS / seconds), _LARGEST_BATCH, done.count(0) // (4 * processes))
+    )

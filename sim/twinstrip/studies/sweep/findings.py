@@ -1,0 +1,173 @@
+"""What a finished sweep shows: its table, its yield, and the inputs that matter."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.stats import rankdata
+
+from twinstrip.arrays import Array, Mask
+from twinstrip.errors import InputError
+from twinstrip.experiments.checks import SEVERITY, at_most
+from twinstrip.experiments.outcome import Outcome, View, ready
+from twinstrip.experiments.study_views import Histogram, SweepAxis, SweepGrid
+from twinstrip.files.studies.sweep import Axis, Sweep
+from twinstrip.studies.cases import Study
+from twinstrip.studies.sweep.cases import changes_for
+from twinstrip.studies.sweep.journal import Journal
+
+_MOST_NOTES = 20
+
+
+def _status(row: dict[str, Any]) -> str:
+    if "error" in row:
+        return "error"
+    return max(row["checks"].values(), key=SEVERITY.__getitem__, default="pass")
+
+
+def _inputs(plan: Sweep, number: int) -> dict[str, Any]:
+    """A case's values by column: numbers in SI, and the rest as text."""
+    changes = changes_for(plan, number)
+    variables = {axis.key: axis.variable for axis in plan.axes}
+    variables |= {scatter.variable.key: scatter.variable for scatter in plan.scatters}
+    return {
+        variable.column if variable else key: (variable.read if variable else _text)(changes[key])
+        for key, variable in variables.items()
+    }
+
+
+def _text(value: Any) -> str:
+    return value if isinstance(value, str) else json.dumps(value, default=str)
+
+
+@dataclass(frozen=True, eq=False)
+class CaseTable(View):
+    """One row a case, read from the journal as it is written out."""
+
+    plan: Sweep
+    journal: Journal
+    results: list[str]
+    checks: list[str]
+
+    def rows(self) -> Iterator[list[Any]]:
+        verdicts = [f"check.{name}" for name in self.checks]
+        yield ["case", *_inputs(self.plan, 0), *self.results, "status", *verdicts, "error"]
+        for number, row in self.journal:
+            yield [
+                number + 1,
+                *_inputs(self.plan, number).values(),
+                *map(row.get("results", {}).get, self.results),
+                _status(row),
+                *map(row.get("checks", {}).get, self.checks),
+                row.get("error"),
+            ]
+
+
+def findings(study: Study, plan: Sweep, journal: Journal) -> Outcome:
+    names: dict[str, dict[str, None]] = {"results": {}, "checks": {}, "notes": {}}
+    counts = dict.fromkeys(("pass", "warn", "fail", "error"), 0)
+    values, passing = np.full(plan.size, np.nan), np.zeros(plan.size, dtype=bool)
+    shown, reason, working = plan.plot, "", 0
+    for number, row in journal:
+        status = _status(row)
+        counts[status] += 1
+        reason = reason or row.get("error", "")
+        if status != "error":
+            working, shown = working or number, shown or next(iter(row["results"]))
+            values[number], passing[number] = row["results"].get(shown, np.nan), status != "fail"
+            for kind, seen in names.items():
+                if kind != "notes" or len(seen) <= _MOST_NOTES:
+                    seen.update(dict.fromkeys(row[kind]))
+    if counts["error"] == plan.size or shown is None:
+        raise InputError(f"No case could run. The first says: {reason}")
+    study.require_result("sweep.plot", shown, names["results"])
+    for target in plan.targets:
+        study.require_result(f"sweep.targets.{target.name}", target.name, names["results"])
+    results: dict[str, float] = {"cases": plan.size} | {
+        f"cases_{status}": count for status, count in counts.items()
+    }
+    summary: dict[str, Any] = {"lowest": np.nanmin, "mean": np.nanmean, "highest": np.nanmax}
+    figure = _figure(plan, shown, values, passing)
+    table = CaseTable(plan, journal, list(names["results"]), list(names["checks"]))
+    outcome = Outcome(
+        results=results | {f"{word}.{shown}": float(of(values)) for word, of in summary.items()},
+        checks=(
+            at_most(
+                "cases_ran",
+                counts["error"],
+                0,
+                "",
+                f"{counts['error']} cases could not run.",
+                f"The first says: {reason}",
+                "warn",
+            ),
+            at_most(
+                "cases_passed",
+                counts["fail"],
+                0,
+                "",
+                f"{counts['fail']} cases fail a check.",
+                "sweep.csv says which.",
+            ),
+        ),
+        views={"sweep": ready(figure), "sweep.csv": ready(table)},
+        notes=_few(list(names["notes"])),
+        title=study.document.data.get("title", study.document.name),
+        inputs=study.scenario(changes_for(plan, working)).inputs() | _origins(study),
+    )
+    if isinstance(figure, Histogram):
+        share = float(passing.mean())
+        spread = {
+            "yield_share": share,
+            "yield_error_share": (share * (1 - share) / plan.size) ** 0.5,
+        }
+        outcome += Outcome(spread | {f"{key}.influence": v for key, v in figure.influence.items()})
+    return outcome
+
+
+def _few(notes: list[str]) -> tuple[str, ...]:
+    more = ["Other cases have more notes like these."] if len(notes) > _MOST_NOTES else []
+    return (*notes[: 3 if more else _MOST_NOTES], *more)
+
+
+def _origins(study: Study) -> dict[str, Any]:
+    sources = (value for key, value in study.shelf.kept.items() if key[0] == "source")
+    checksums = {s.name: s.sha256 for s in sources if not isinstance(s, InputError)}
+    return {"sweep": study.document.data["sweep"], "sha256": checksums}
+
+
+def _figure(plan: Sweep, name: str, values: Array, passing: Mask) -> View:
+    if not plan.scatters:
+        axes = tuple(map(_axis, plan.axes))
+        return SweepGrid(
+            axes, name, values.reshape(plan.shape[:-1]), passing.reshape(plan.shape[:-1])
+        )
+    # Rank correlations within each point of the grid, where only the tolerances differ.
+    ranks = rankdata(values.reshape(-1, plan.samples), axis=1, nan_policy="omit").ravel()
+    known, influence = np.isfinite(ranks), {}
+    for scatter in plan.scatters:
+        key = scatter.variable.key
+        draws = np.fromiter(
+            (scatter.variable.read(changes_for(plan, i)[key]) for i in range(plan.samples)), float
+        )
+        drawn = np.resize(rankdata(draws), plan.size)[known]
+        varies = np.ptp(ranks[known]) > 0 and np.nanmax(values) - np.nanmin(
+            values
+        ) > 1e-12 * np.nanmax(np.abs(values))
+        influence[key] = float(np.corrcoef(drawn, ranks[known])[0, 1]) if varies else 0.0
+    ordered = dict(sorted(influence.items(), key=lambda item: -abs(item[1])))
+    return Histogram(name, values, passing, ordered)
+
+
+def _axis(axis: Axis) -> SweepAxis:
+    given = [axis[i] for i in range(len(axis))]
+    if axis.variable is None:
+        return SweepAxis(
+            axis.key, np.arange(len(given), dtype=float), labels=list(map(_text, given))
+        )
+    numbers = np.array(list(map(axis.variable.read, given))) / axis.variable.factor
+    return SweepAxis(
+        axis.key, numbers, axis.variable.unit, logarithmic=bool(axis.span and axis.span[3])
+    )
