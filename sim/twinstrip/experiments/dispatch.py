@@ -11,6 +11,7 @@ from twinstrip.experiments.outcome import Outcome
 from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
+from twinstrip.solvers.threads import one_thread
 
 # For each model kind: what describes it, and the experiment for each excitation that it takes.
 _SEISMOGRAPH = {
@@ -30,7 +31,7 @@ _EXPERIMENTS = {
 
 def describe(model: LoadedModel, limits: Limits) -> Outcome:
     """A model's constants, its design checks and its frequency response."""
-    outcome = lazy.load(__package__, _EXPERIMENTS[model.file.kind]["describe"])(model, limits)
+    outcome = _perform(_EXPERIMENTS[model.file.kind]["describe"], model, limits)
     outcome += Outcome(notes=model.notes)
     inputs = {"model": model.inputs(), "checks": limits.model_dump(exclude_none=True)}
     return _finished(replace(outcome, title=model.title, inputs=inputs))
@@ -71,10 +72,15 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
             f"Choose from: {choices}.",
         )
     try:
-        outcome = lazy.load(__package__, experiments[kind])(replace(scenario, model=model))
+        outcome = _perform(experiments[kind], replace(scenario, model=model))
         return outcome + Outcome(notes=model.notes)
     except SolverError as error:
         raise SolverError(f"{scenario.document.label}: {error}") from None
+
+
+def _perform(entry: str, *arguments: object) -> Outcome:
+    with one_thread():
+        return lazy.load(__package__, entry)(*arguments)
 
 
 def _finished(outcome: Outcome) -> Outcome:

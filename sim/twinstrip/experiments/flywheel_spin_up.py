@@ -28,7 +28,7 @@ def run(scenario: Scenario) -> Outcome:
     longest = output_step(scenario, top / math.tau, spinning.SAMPLES_PER_TURN)
     dt = spinning.even_step(duration, longest)
     count = sample_count(scenario, duration, dt)
-    thinner = Thinner(count, model.equations().outputs)
+    thinner = Thinner(count, model.equations.outputs)
     resonances = [(math.tau * mode.frequency, mode.damping) for mode in model.modes]
     grid = refined_grid(top / 300, top, resonances, per_decade=120)
     if isinstance(drive, Motor):

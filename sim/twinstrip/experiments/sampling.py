@@ -21,14 +21,21 @@ def sample_count(scenario: Scenario, duration: float, dt: float) -> int:
     return max(math.floor(duration / dt + 1e-6) + 1, 2)
 
 
+def _geometric(first: float, last: float, count: int) -> Array:
+    """As ``np.geomspace``, whose own checks cost more than a short run's solver."""
+    values = first * (last / first) ** (np.arange(count) / (count - 1))
+    values[-1] = last
+    return values
+
+
 def refined_grid(
     low: float, high: float, resonances: Iterable[tuple[float, float]], per_decade: int = 60
 ) -> Array:
     """A logarithmic grid, closer about each (frequency, damping) however sharp its peak."""
-    parts = [np.geomspace(low, high, max(2, math.ceil(per_decade * math.log10(high / low))))]
+    parts = [_geometric(low, high, max(2, math.ceil(per_decade * math.log10(high / low))))]
     for frequency, damping in resonances:
         if damping < 0.5:
-            offsets = np.geomspace(max(damping, 1e-5) / 30, 0.3, per_decade)
+            offsets = _geometric(max(damping, 1e-5) / 30, 0.3, per_decade)
             # An undamped peak has no top to sample.
             top = [0.0] if damping > 1e-9 else []
             parts.append(frequency * (1 + np.concatenate([-offsets, top, offsets])))

@@ -11,10 +11,11 @@ from twinstrip.errors import InputError
 from twinstrip.experiments.outcome import Columns, Outcome, View, ready
 from twinstrip.records.motion import QUANTITIES, GroundMotion
 from twinstrip.solvers.signals import INTERPOLATIONS, Signal
+from twinstrip.solvers.threads import one_thread
 
 DAMPINGS = (0.02, 0.05, 0.1)
-# With this many pieces a step, a band-limited peak at three samples a period is within 0.4%.
-_SUBSTEPS = 16
+# Straight pieces then keep a band-limited peak within 0.4%, down to three samples a period.
+_PIECES_PER_PERIOD, _MOST_PIECES = 48, 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +62,12 @@ def spectrum(
         motion.values, motion.dt, interpolation, QUANTITIES.index(motion.quantity)
     )
     rates = np.tile(math.tau / period, len(damping))
-    substeps = 1 if interpolation == "linear" else _SUBSTEPS
-    peaks = peak_responses(signal, rates, np.repeat(damping, len(period)), substeps)
+    substeps = np.ones_like(rates)
+    if interpolation == "bandlimited":
+        needed = np.clip(_PIECES_PER_PERIOD * rates * motion.dt / math.tau, 2, _MOST_PIECES)
+        substeps = 2 ** np.ceil(np.log2(needed))
+    with one_thread():
+        peaks = peak_responses(signal, rates, np.repeat(damping, len(period)), substeps)
     view = Spectra(period, damping, *peaks.reshape(2, len(damping), len(period)))
     results = {}
     for h, pseudo in zip(damping, view.pseudo, strict=True):

@@ -5,6 +5,7 @@ import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -172,7 +173,9 @@ def _read(path: Path, label: str) -> Document:
     )
 
 
+@lru_cache(maxsize=64)
 def _parse(text: str) -> dict[str, Any]:
+    """Its result is shared, which is safe since changes are made to copies."""
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,7 @@ class Pendulum(Seismograph):
     def magnification(self) -> float:
         return self.lever_ratio
 
+    @cached_property
     def equations(self) -> Equations:
         mass, omega = self.mass or 1.0, math.tau * self.frequency
         loads = {"ground_x": np.array([-mass]), "ground_y": np.zeros(1)}
@@ -38,7 +40,7 @@ class Pendulum(Seismograph):
         )
 
     def mechanism(self) -> Mechanism:
-        linear = self.equations()
+        linear = self.equations
         return Mechanism(
             mass=linear.mass.item(),
             spring=linear.stiffness.item(),

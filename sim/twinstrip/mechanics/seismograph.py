@@ -79,7 +79,7 @@ class Seismograph(ABC):
     @property
     def pen_compliance(self) -> float:
         """How far a unit force on the pen's point moves it."""
-        equations = self.equations()
+        equations = self.equations
         return float(equations.outputs["pen"] ** 2 @ (1 / np.diag(equations.stiffness)))
 
     @property
@@ -96,6 +96,7 @@ class Seismograph(ABC):
     def magnification(self) -> float:
         """V: pen travel over ground displacement, well above f*."""
 
+    @cached_property
     @abstractmethod
     def equations(self) -> Equations:
         """The linear equations. The first coordinate is the mass's displacement."""
@@ -119,7 +120,7 @@ class Seismograph(ABC):
         """A ``control.StateSpace`` whose inputs are ground accelerations and a force."""
         import control
 
-        equations = self.equations()
+        equations = self.equations
         size = len(equations.coordinates)
         inverse = np.linalg.inv(equations.mass)
         a = np.eye(2 * size, k=size)
@@ -153,7 +154,7 @@ class Seismograph(ABC):
 
         ``with_point`` adds the input ``point``, a force on the pen's point.
         """
-        equations = self.equations()
+        equations = self.equations
         loads = equations.loads | ({"point": equations.outputs["pen"]} if with_point else {})
         s = 1j * math.tau * frequencies[:, None, None]
         dynamic = equations.mass * s**2 + equations.damping * s + equations.stiffness
@@ -170,7 +171,7 @@ class Seismograph(ABC):
         They come from determinants of the equations. Going by way of the state space would leave
         spurious zeros of huge size. A mode that cannot be excited or seen is cancelled.
         """
-        equations = self.equations()
+        equations = self.equations
         terms = np.stack([equations.stiffness, equations.damping, equations.mass], axis=-1)
         matrix = [[Polynomial(term) for term in row] for row in terms]
         load, pen = equations.loads["ground_x"][0], equations.outputs["pen"]
@@ -194,7 +195,7 @@ class Seismograph(ABC):
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
         """The undamped modes, slowest first, each with its modal damping."""
-        equations = self.equations()
+        equations = self.equations
         whiten = np.linalg.inv(np.linalg.cholesky(equations.mass))
         squares, shapes = np.linalg.eigh(whiten @ equations.stiffness @ whiten.T)
         shapes = whiten.T @ shapes
@@ -204,7 +205,7 @@ class Seismograph(ABC):
 
     def held_state(self, deflection: float) -> Array:
         """The state at rest with the mass pushed aside until the pen shows this deflection."""
-        equations = self.equations()
+        equations = self.equations
         state = np.zeros(2 * len(equations.coordinates))
         state[0] = deflection / equations.outputs["pen"][0]
         return state

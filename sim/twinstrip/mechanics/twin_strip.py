@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -142,6 +143,7 @@ class TwinStrip(Seismograph):
     def magnification(self) -> float:
         return self.mass / self.effective_mass * self.arm / self.strips.spacing
 
+    @cached_property
     def equations(self) -> Equations:
         strips, pen_mass, mass = self.strips, self.pen.mass, self.effective_mass
         coupling = pen_mass * self.pivot_distance / strips.spacing
@@ -166,7 +168,7 @@ class TwinStrip(Seismograph):
         )
 
     def mechanism(self) -> Mechanism:
-        strips, dashpots = self.strips, np.diag(self.equations().damping)
+        strips, dashpots = self.strips, np.diag(self.equations.damping)
         turning = strips.restoring_stiffness * strips.spacing**2
         linear = np.array([strips.spacing, 1.0, self.pivot_distance, turning])
         laws, reach = (

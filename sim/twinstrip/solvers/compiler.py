@@ -10,6 +10,8 @@ from numba.extending import register_jitable
 
 from twinstrip.solvers.dynamics import Dynamics, Equation
 
+# Fused multiply-add and reciprocals. NaN and infinity keep their meaning.
+_FUSED = {"contract", "arcp"}
 _POINTER = types.CPointer(types.float64)
 EQUATION = types.void(types.float64, _POINTER, _POINTER, _POINTER, _POINTER)
 
@@ -29,12 +31,12 @@ def _nothing(t: float, state: Any, parameters: Any, row: Any, out: Any) -> None:
 
 @cache
 def _register(helper: Callable[..., Any]) -> None:
-    register_jitable(error_model="numpy", forceinline=True)(helper)
+    register_jitable(error_model="numpy", forceinline=True, fastmath=_FUSED)(helper)
 
 
 @cache
 def _equation(function: Equation) -> Any:
-    return cached(numba.cfunc, EQUATION, function)
+    return cached(numba.cfunc, EQUATION, function, fastmath=_FUSED)
 
 
 @cache

@@ -51,7 +51,7 @@ def respond(
     chosen = options(solver, scale, dt, np.abs(np.linalg.eigvals(a)).max(), time[-1])
     if solver.method not in EXPLICIT_METHODS:
         chosen["jac"] = lambda t, state: a
-    pieces = signal.pieces()
+    pieces = signal.pieces(0, signal.count)
     powers = np.arange(pieces.shape[1])
 
     with progress.task(f"Integrating with {solver.method}") as report:

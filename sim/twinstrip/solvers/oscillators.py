@@ -14,58 +14,69 @@ from twinstrip.solvers.exact import discretise
 from twinstrip.solvers.signals import Signal, straight_lines
 
 _STEPS_AT_ONCE = 16384
+_LANES = 32
+# Where each quantity starts in a lot: the states, their peaks, the step's matrix and taps, and 2h.
+_X, _V, _PSEUDO, _ABSOLUTE, _XX, _XV, _VX, _VV, _X0, _X1, _V0, _V1, _DRAG = range(
+    0, 13 * _LANES, _LANES
+)
 
 
-def peak_responses(signal: Signal, rates: Array, dampings: Array, substeps: int) -> Array:
+def peak_responses(signal: Signal, rates: Array, dampings: Array, substeps: Array) -> Array:
     """For each ẍ + 2hω ẋ + ω² x = −u, the peaks of |ω² x| and of the absolute acceleration.
 
-    Each of the signal's steps is cut into ``substeps`` straight pieces, and peaks are read at
-    their ends.
+    For each oscillator, every step of the signal is cut into at least its number of straight
+    pieces, and peaks are read at their ends.
     """
+    order = np.argsort(-substeps, kind="stable")
+    order = np.pad(order, (0, -len(order) % _LANES), mode="edge").reshape(-1, _LANES)
+    # Oscillators are stepped in lots, each as finely as its most demanding member.
+    substeps = substeps.copy()
+    substeps[order] = substeps[order[:, :1]]
     # The states ω² x and ω ẋ are alike in size at any period.
+    turns = rates * signal.dt / substeps
     a = np.zeros((len(rates), 2, 2))
-    a[:, 0, 1], a[:, 1, 0], a[:, 1, 1] = rates, -rates, -2 * dampings * rates
-    b = np.column_stack([np.zeros_like(rates), -rates])
-    transition, taps = discretise(a, b, signal.dt / substeps, straight_lines())
-    terms = np.vstack([transition.reshape(-1, 4).T, taps.reshape(-1, 4).T, 2 * dampings])
-    terms = np.ascontiguousarray(np.where(np.abs(terms) < 1e-100, 0.0, terms))
-    states, steps = np.zeros((4, len(rates))), signal.count - 1
+    a[:, 0, 1], a[:, 1, 0], a[:, 1, 1] = turns, -turns, -2 * dampings * turns
+    transition, taps = discretise(a, np.column_stack([0 * turns, -turns]), 1.0, straight_lines())
+    peaks = np.zeros((4, len(rates)))
+    table = np.vstack([peaks, transition.reshape(-1, 4).T, taps.reshape(-1, 4).T, 2 * dampings])
+    table[np.abs(table) < 1e-100] = 0.0
+    lots = np.ascontiguousarray(table[:, order].transpose(1, 0, 2))
+    steps = signal.count - 1
     with progress.task("Spectrum") as report:
         for start in range(0, steps, _STEPS_AT_ONCE):
             pieces = signal.input_pieces(start, min(start + _STEPS_AT_ONCE, steps))
-            shares = np.vander(np.linspace(0, 1, substeps + 1), pieces.shape[1], increasing=True)
-            _compiled()(pieces @ shares.T, terms, *states)
+            for parts in np.unique(substeps):
+                shares = np.vander(np.linspace(0, 1, int(parts) + 1), pieces.shape[1], True)
+                inputs = pieces @ shares.T
+                for lot in np.flatnonzero(substeps[order[:, 0]] == parts):
+                    _compiled()(inputs, lots[lot].reshape(-1))
             report(start / steps)
-    return states[2:]
+    peaks[:, order] = lots[:, :4].transpose(1, 0, 2)
+    return peaks[2:]
 
 
 @cache
 def _compiled() -> Any:
-    matrix, vector = types.float64[:, ::1], types.float64[::1]
-    return cached(numba.njit, types.void(matrix, matrix, *[vector] * 4), _step_all, fastmath=True)
+    signature = types.void(types.float64[:, ::1], types.float64[::1])
+    return cached(numba.njit, signature, _step_lot, fastmath=True)
 
 
-def _step_all(
-    inputs: Array, terms: Array, x: Array, v: Array, pseudo: Array, absolute: Array
-) -> None:
-    # The inner loop runs across oscillators, so that it is vectorised.
+def _step_lot(inputs: Array, lot: Array) -> None:
+    """Step some oscillators side by side. In one array of fixed layout, they are vectorised."""
     for step in range(inputs.shape[0]):
         for part in range(inputs.shape[1] - 1):
             # The tiny offset keeps a dying response clear of slow denormal numbers.
             start, end = inputs[step, part] + 1e-150, inputs[step, part + 1]
-            for i in range(len(x)):
+            for i in range(_LANES):
+                x, v = lot[_X + i], lot[_V + i]
                 new_x = (
-                    terms[0, i] * x[i]
-                    + terms[1, i] * v[i]
-                    + terms[4, i] * start
-                    + terms[5, i] * end
+                    lot[_XX + i] * x + lot[_XV + i] * v + lot[_X0 + i] * start + lot[_X1 + i] * end
                 )
                 new_v = (
-                    terms[2, i] * x[i]
-                    + terms[3, i] * v[i]
-                    + terms[6, i] * start
-                    + terms[7, i] * end
+                    lot[_VX + i] * x + lot[_VV + i] * v + lot[_V0 + i] * start + lot[_V1 + i] * end
                 )
-                x[i], v[i] = new_x, new_v
-                pseudo[i] = max(pseudo[i], abs(new_x))
-                absolute[i] = max(absolute[i], abs(new_x + terms[8, i] * new_v))
+                lot[_X + i], lot[_V + i] = new_x, new_v
+                # Adding the excess, unlike max, does not compile to a slow masked store.
+                lot[_PSEUDO + i] += max(abs(new_x) - lot[_PSEUDO + i], 0.0)
+                total = abs(new_x + lot[_DRAG + i] * new_v)
+                lot[_ABSOLUTE + i] += max(total - lot[_ABSOLUTE + i], 0.0)

@@ -11,13 +11,14 @@ from functools import cache
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import polynomial
+from scipy.special import iv
 
 from twinstrip.arrays import Array
 from twinstrip.errors import SolverError
 
-# Kaiser-windowed sinc: flat to 1e-6 up to 96% of the Nyquist frequency.
+# A sinc under a Kaiser-Bessel window that ends smoothly: flat to 1e-6 up to 95% of Nyquist.
 _SINC_HALF_WIDTH = 128
-_KAISER_BETA = 13.0
+_KAISER_BETA, _KAISER_ORDER = 12.0, 3
 _SINC_DEGREE = 11
 
 
@@ -46,7 +47,8 @@ def band_limited() -> Kernel:
     # The nodes include both ends of the step, so the curve passes through the samples.
     nodes = (1 - np.cos(np.linspace(0, np.pi, _SINC_DEGREE + 1))) / 2
     distance = nodes[:, None] - np.arange(1 - _SINC_HALF_WIDTH, _SINC_HALF_WIDTH + 1)
-    window = np.i0(_KAISER_BETA * np.sqrt(1 - (distance / _SINC_HALF_WIDTH) ** 2))
+    inside = np.sqrt(1 - (distance / _SINC_HALF_WIDTH) ** 2)
+    window = inside**_KAISER_ORDER * iv(_KAISER_ORDER, _KAISER_BETA * inside)
     values = np.sinc(distance) * window
     values /= values.sum(axis=1, keepdims=True)
     return Kernel(np.linalg.solve(polynomial.polyvander(nodes, _SINC_DEGREE), values).T)
@@ -65,10 +67,11 @@ INTERPOLATIONS = {"bandlimited": band_limited, "linear": straight_lines}
 class Signal:
     """An input to a system: the ``derivative``-th derivative of the curve through some samples.
 
-    ``padded`` holds the samples and as many on each side as the kernel reaches.
+    ``margins`` are the samples before the first and after the last, as far as the kernel reaches.
     """
 
-    padded: Array
+    samples: Array
+    margins: tuple[Array, Array]
     dt: float
     kernel: Kernel
     derivative: int = 0
@@ -79,36 +82,41 @@ class Signal:
     ) -> "Signal":
         """Interpolate a record, holding its first and last values beyond its ends."""
         kernel = INTERPOLATIONS[interpolation]()
-        padded = np.pad(values, (kernel.before, kernel.before + 1), mode="edge")
         if derivative:
             # A constant has no derivative; without it the system starts at rest.
-            padded -= values[0]
-        return cls(padded, dt, kernel, derivative)
+            values = values - values[0]
+        margins = np.full(kernel.before, values[0]), np.full(kernel.before + 1, values[-1])
+        return cls(values, margins, dt, kernel, derivative)
 
     @classmethod
     def from_function(cls, function: Callable[[Array], Array], dt: float, count: int) -> "Signal":
         """Sample a smooth function of time, which must also hold a little beyond both ends."""
         kernel = _smooth()
-        return cls(function(np.arange(-kernel.before, count + kernel.before + 1) * dt), dt, kernel)
+        values = function(np.arange(-kernel.before, count + kernel.before + 1) * dt)
+        before, samples, after = np.split(values, [kernel.before, kernel.before + count])
+        return cls(samples, (before, after), dt, kernel)
 
     @classmethod
     def silence(cls, dt: float, count: int) -> "Signal":
-        return cls(np.zeros(count + 1), dt, straight_lines())
+        return cls.from_samples(np.zeros(count), dt, "linear")
 
     @property
     def count(self) -> int:
-        return len(self.padded) - self.kernel.taps + 1
+        return len(self.samples)
 
-    @property
-    def samples(self) -> Array:
-        return self.padded[self.kernel.before :][: self.count]
+    def reach(self, start: int, stop: int) -> Array:
+        """The samples on which these steps depend, with zeros past the margin."""
+        first, last = start - self.kernel.before, stop + self.kernel.before + 1
+        if first >= 0 and last <= self.count:
+            return self.samples[first:last]
+        parts = (self.margins[0][start:], self.samples[max(first, 0) : last], self.margins[1])
+        return np.concatenate([*parts, np.zeros(max(stop - self.count, 0))])[: last - first]
 
-    def pieces(self, start: int = 0, stop: int | None = None) -> Array:
+    def pieces(self, start: int, stop: int) -> Array:
         """The curve's polynomial in τ for each step, one row a step, lowest power first."""
-        windows = sliding_window_view(self.padded, self.kernel.taps)[start:stop]
-        chunks = range(0, len(windows), 4096)
-        weights = self.kernel.weights
-        return np.vstack([np.ascontiguousarray(windows[i : i + 4096]) @ weights for i in chunks])
+        windows = sliding_window_view(self.reach(start, stop), self.kernel.taps)
+        chunks = (np.ascontiguousarray(windows[i : i + 256]) for i in range(0, len(windows), 256))
+        return np.vstack([chunk @ self.kernel.weights for chunk in chunks])
 
     def input_pieces(self, start: int, stop: int) -> Array:
         """The polynomials of the input itself: the curve's exact derivative, where it is one."""

@@ -30,9 +30,10 @@ _FINEST_EVENT = 1e-11
 _STAGES = np.zeros((16, 16))
 _STAGES[:12, :12], _STAGES[12, :12], _STAGES[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
 _NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
-_FIFTH, _THIRD, _DENSE = np.array(DOP853.E5), np.array(DOP853.E3), np.array(DOP853.D)
+_ERRORS, _DENSE = np.array([DOP853.E5, DOP853.E3]), np.array(DOP853.D)
+_LANES = 4
 
-_inline = register_jitable(error_model="numpy", forceinline=True, _nrt=False)
+_inline = register_jitable(error_model="numpy", forceinline=True, fastmath={"contract"}, _nrt=False)
 
 
 def chunks(problem: Problem, rtol: float) -> Iterator[Array]:
@@ -81,54 +82,64 @@ def _compiled() -> Any:
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _take_stages(
-    rates: Any, first: int, last: int, t: float, h: float, state: Array, given: Any, work: Any
-) -> None:
-    slopes, trial, slope = work
-    for stage in range(first, last):
-        for i in range(len(state)):
-            total = 0.0
-            for j in range(stage):
-                total += _STAGES[stage, j] * slopes[j, i]
-            trial[i] = state[i] + h * total
-        rates(t + _NODES[stage] * h, trial.ctypes, given[0].ctypes, given[1].ctypes, slope.ctypes)
-        for i in range(len(state)):
-            slopes[stage, i] = slope[i]
+def _combine(weights: Array, row: int, count: int, slopes: Array, out: Array) -> None:
+    """A weighted sum of the first slopes. Four states at a time keep the processor's pipes full."""
+    for i in range(0, len(out), _LANES):
+        a = b = c = d = 0.0
+        for j in range(count):
+            weight = weights[row, j]
+            a += weight * slopes[j, i]
+            b += weight * slopes[j, i + 1]
+            c += weight * slopes[j, i + 2]
+            d += weight * slopes[j, i + 3]
+        out[i], out[i + 1], out[i + 2], out[i + 3] = a, b, c, d
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _error(h: float, state: Array, end: Array, slopes: Array, rtol: float, atol: Array) -> float:
-    """The step's error over its tolerance."""
+def _take_stages(
+    rates: Any, first: int, last: int, t: float, h: float, state: Array, given: Any, work: Any
+) -> None:
+    slopes, trial, _ = work
+    for stage in range(first, last):
+        _combine(_STAGES, stage, stage, slopes, trial)
+        for i in range(len(state)):
+            trial[i] = state[i] + h * trial[i]
+        slope = slopes[stage].ctypes
+        rates(t + _NODES[stage] * h, trial.ctypes, given[0].ctypes, given[1].ctypes, slope)
+
+
+@_inline  # type: ignore[untyped-decorator]
+def _error(h: float, state: Array, work: Any, rtol: float, atol: Array) -> float:
+    """The error of the step to the trial state, over its tolerance."""
+    slopes, end, sums = work
+    _combine(_ERRORS, 0, 13, slopes, sums[0])
+    _combine(_ERRORS, 1, 13, slopes, sums[1])
     fifth = third = 0.0
     for i in range(len(state)):
-        high = low = 0.0
-        for j in range(13):
-            high += _FIFTH[j] * slopes[j, i]
-            low += _THIRD[j] * slopes[j, i]
-        tolerance = atol[i] + rtol * max(abs(state[i]), abs(end[i]))
-        fifth += (high / tolerance) ** 2
-        third += (low / tolerance) ** 2
+        weight = 1 / (atol[i] + rtol * max(abs(state[i]), abs(end[i])))
+        fifth += (sums[0, i] * weight) ** 2
+        third += (sums[1, i] * weight) ** 2
     return 0.0 if fifth == 0 else h * fifth / np.sqrt((fifth + 0.01 * third) * len(state))
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _fit_curve(h: float, state: Array, end: Array, slopes: Array, curve: Array) -> None:
+def _fit_curve(h: float, state: Array, end: Array, work: Any, curve: Array) -> None:
+    slopes, _, sums = work
+    for term in range(4):
+        _combine(_DENSE, term, 16, slopes, sums[term])
     for i in range(len(state)):
         change = end[i] - state[i]
         curve[i, 0], curve[i, 1] = state[i], change
         curve[i, 2] = h * slopes[0, i] - change
         curve[i, 3] = 2 * change - h * (slopes[12, i] + slopes[0, i])
         for term in range(4):
-            total = 0.0
-            for j in range(16):
-                total += _DENSE[term, j] * slopes[j, i]
-            curve[i, 4 + term] = h * total
+            curve[i, 4 + term] = h * sums[term, i]
 
 
 @_inline  # type: ignore[untyped-decorator]
 def _on_curve(curve: Array, share: float, point: Array) -> None:
     rest = 1 - share
-    for i in range(len(point)):
+    for i in range(len(curve)):
         inner = curve[i, 4] + share * (curve[i, 5] + rest * (curve[i, 6] + share * curve[i, 7]))
         outer = curve[i, 1] + rest * (curve[i, 2] + share * (curve[i, 3] + rest * inner))
         point[i] = curve[i, 0] + share * outer
@@ -189,10 +200,11 @@ def _advance(
     step of zero reports failure.
     """
     size = len(state)
-    slopes, curve = np.zeros((16, size)), np.empty((size, 8))
-    trial, slope, end = np.empty(size), np.zeros(size), np.empty(size)
+    width = -(-size // _LANES) * _LANES
+    slopes, curve = np.zeros((16, width)), np.empty((size, 8))
+    trial, end = np.zeros(width), np.empty(size)
     values, row = np.zeros(max(guard_count, 1)), np.empty(rows.shape[1])
-    given, work = (parameters, row), (slopes, trial, slope)
+    given, work = (parameters, row), (slopes, trial, np.zeros((4, width)))
     t, wanted, resolution = clock[0], clock[1], clock[2]
     filled, segment, fresh = 0, -1, True
     if first == 0:
@@ -210,7 +222,7 @@ def _advance(
         # The last step left its closing rate as stage 0, unless something has jumped since.
         _take_stages(rates, 0 if fresh else 1, 13, t, h, state, given, work)
         fresh = False
-        error = _error(h, state, trial, slopes, rtol, atol)
+        error = _error(h, state, work, rtol, atol)
         growth = 0.2 if np.isnan(error) else min(6.0, max(0.2, 0.9 * (error + 1e-30) ** -0.125))
         if not error <= 1:
             wanted = h * growth
@@ -225,7 +237,7 @@ def _advance(
         reached, guard = (limit if h == limit - t else t + h), -1
         if guard_count or (first + filled) * dt <= reached:
             _take_stages(rates, 13, 16, t, h, state, given, work)
-            _fit_curve(h, state, end, slopes, curve)
+            _fit_curve(h, state, end, work, curve)
         if guard_count:
             share, guard = _first_event(guards, t, h, curve, given, (trial, values), resolution)
             # Events that make no headway are located ever more coarsely, so chatter cannot hang.

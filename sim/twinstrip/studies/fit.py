@@ -10,7 +10,7 @@ from scipy.optimize import least_squares
 from scipy.stats import qmc
 
 from twinstrip import progress
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, Mask
 from twinstrip.errors import InputError, TwinstripError
 from twinstrip.experiments.checks import Check, at_least, at_most
 from twinstrip.experiments.outcome import Outcome, ready
@@ -24,7 +24,8 @@ from twinstrip.units import column_name
 
 # A period has many false minima, so the bounds are scouted and the best few points followed.
 _SCOUTS, _STARTS = 64, 3
-_VALLEY_STEPS = (-0.25, -0.08, 0.08, 0.25)
+# Where a pen comes to rest makes more of them, so a trace is first fitted on these first shares.
+_EARLY = (0.25, 0.5)
 _STEP = 1e-5
 # Assumed: two keys whose errors correlate more than this cannot be told apart.
 _INSEPARABLE = 0.99
@@ -43,7 +44,10 @@ def fit(study: Study, measured: Measured) -> Outcome:
     def misfit(point: Array) -> Array:
         return _compare(study, plan, measured, changes_at(plan.free, point, 14))[0]
 
-    point = _best(misfit, starting_point(study, plan.free))
+    early = [measured.x <= np.quantile(measured.x, share) for share in _EARLY]
+    point = _best(
+        misfit, starting_point(study, plan.free), early if measured.against == "time" else []
+    )
     changes = changes_at(plan.free, point, 7)
     residuals, fitted, zero = _compare(study, plan, measured, changes)
     spread = math.sqrt(residuals @ residuals / (len(residuals) - unknowns))
@@ -97,7 +101,7 @@ def _compare(
     return residuals, np.abs(model), 0.0
 
 
-def _best(misfit: Misfit, start: Array) -> Array:
+def _best(misfit: Misfit, start: Array, early: list[Mask]) -> Array:
     scouted, problem = [], None
     with progress.task("Fitting") as report:
         points = [start, *qmc.Sobol(len(start), seed=0).random(_SCOUTS)]
@@ -119,17 +123,17 @@ def _best(misfit: Misfit, start: Array) -> Array:
             except TwinstripError:
                 return worst
 
-        def descend(point: Array) -> Any:
-            return least_squares(scaled, point, bounds=(1, 2), diff_step=_STEP / 10, max_nfev=60)
+        def descend(point: Array, rows: Any) -> Any:
+            settings = {"bounds": (1, 2), "diff_step": _STEP / 10, "max_nfev": 40}
+            return least_squares(lambda point: scaled(point)[rows], point, **settings)
 
         solutions = []
         for count, (_, index) in enumerate(sorted(scouted)[:_STARTS]):
-            report(0.5 + count / _STARTS / 3)
-            solutions.append(descend(points[index] + 1))
-        # Keys that trade off, as damping and friction do, make a valley with several hollows.
-        best = min(solutions, key=lambda solution: solution.cost)
-        valley = np.linalg.svd(best.jac, full_matrices=False)[2][-1]
-        solutions += [descend(np.clip(best.x + step * valley, 1, 2)) for step in _VALLEY_STEPS]
+            report(0.5 + count / _STARTS / 2)
+            point = points[index] + 1
+            for rows in early[count:]:
+                point = descend(point, rows).x
+            solutions.append(descend(point, slice(None)))
     return min(solutions, key=lambda solution: solution.cost).x - 1
 
 

@@ -117,14 +117,22 @@ def record_energy(model: TwinStrip, limits: Limits, signals: Iterable[Signal]) -
 
 
 def _energies(signal: Signal, low: float, high: float) -> tuple[float, float]:
-    """Energy of the acceleration between two frequencies, and in all."""
-    samples = signal.samples
-    if signal.derivative:
-        # A drift would wrap round as a step, and swamp the high frequencies.
-        samples = samples - np.linspace(samples[0], samples[-1], len(samples))
-    length = fft.next_fast_len(len(samples), real=True)
-    spectrum, step = fft.rfft(samples, length), 1 / (length * signal.dt)
-    if signal.derivative:
-        spectrum *= (math.tau * step * np.arange(len(spectrum))) ** signal.derivative
-    near = spectrum[math.ceil(low / step) : math.floor(high / step) + 1]
-    return float(np.vdot(near, near).real), float(np.vdot(spectrum, spectrum).real)
+    """Energy of the acceleration between two frequencies, and in all.
+
+    It is summed over short blocks in single precision, which is many times faster than one long
+    transform and ample for a share.
+    """
+    # Differences keep a drift from leaking into every frequency. Their own gain is undone below.
+    samples = np.diff(signal.samples, signal.derivative)
+    length = 2 ** math.ceil(math.log2(min(max(1024, 200 / (low * signal.dt)), len(samples) + 2)))
+    power, at_once = np.zeros(length // 2 + 1), length * max(2**16 // length, 1)
+    for start in range(0, len(samples), at_once):
+        part = samples[start : start + at_once]
+        blocks = np.zeros((-(-len(part) // length), length), dtype=np.float32)
+        blocks.ravel()[: len(part)] = part
+        parts = fft.rfft(blocks).view(np.float32)
+        power += np.einsum("ij,ij->j", parts, parts).reshape(-1, 2).sum(axis=1)
+    frequencies = fft.rfftfreq(length, signal.dt)
+    power /= (signal.dt * np.sinc(frequencies * signal.dt)) ** (2 * signal.derivative) * length
+    power[[0, -1]] /= 2
+    return float(power[(frequencies >= low) & (frequencies <= high)].sum()), float(power.sum())

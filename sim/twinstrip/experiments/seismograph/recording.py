@@ -52,7 +52,8 @@ def conclude(
     """The trace, its peaks, and the model's own constants and checks."""
     model = scenario.model.mechanics
     largest = peak_index(outputs["pen"])
-    peaks = {name: peak(outputs[name]) for name in _ENDINGS if name in outputs}
+    peaks = {"pen": float(abs(outputs["pen"][largest]))}
+    peaks |= {name: peak(outputs[name]) for name in ("angle", "mass") if name in outputs}
     pen = panel("Pen", "m", time, outputs["pen"])
     extras = sheet.drawn(model.paper, time, outputs["pen"])
     if not model.is_linear:

@@ -5,11 +5,10 @@ import math
 import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from twinstrip import progress
 from twinstrip.arrays import Array
@@ -44,11 +43,6 @@ def changes_for(sweep: Sweep, number: int) -> dict[str, Any]:
     return changes
 
 
-@cache
-def _thread_pools() -> Any:
-    return ThreadpoolController()
-
-
 @dataclass(frozen=True, eq=False)
 class Job:
     """All that a worker needs."""
@@ -58,7 +52,7 @@ class Job:
 
     def run(self, numbers: Sequence[int]) -> Finished:
         """Each case's number, and its results and verdicts or its error as JSON."""
-        with _ONE_AT_A_TIME, _thread_pools().limit(limits=1), progress.shown_by():
+        with _ONE_AT_A_TIME, progress.shown_by():
             return [(number, json.dumps(self._case(number))) for number in numbers]
 
     def _case(self, number: int) -> dict[str, Any]:

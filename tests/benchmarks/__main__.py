@@ -1,0 +1,29 @@
+"""Time twinstrip beside its peers on the same work, and check that their answers agree.
+
+python tests/benchmarks [peers] [commands] [scale] [sweeps]
+"""
+
+import os
+import platform
+import sys
+import tempfile
+
+import commands
+import peers
+import scale
+
+PARTS = {
+    "peers": peers.run,
+    "commands": commands.run,
+    "scale": scale.records,
+    "sweeps": scale.sweeps,
+}
+
+print(
+    f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+)
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    for name in sys.argv[1:] or PARTS:
+        print(f"\n{name}\n")
+        PARTS[name]()

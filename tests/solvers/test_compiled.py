@@ -1,0 +1,69 @@
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import twinstrip
+from helpers import ROOT, el_centro, misfit
+from twinstrip.report.figures.style import thinned
+
+
+def python(code, **environment):
+    command = [sys.executable, "-c", code]
+    return subprocess.run(
+        command, capture_output=True, text=True, check=True, env=os.environ | environment
+    ).stdout
+
+
+def test_the_tolerance_controls_the_error():
+    exact = twinstrip.simulate("eri-1953", el_centro(), scale=1e-3, transverse=el_centro())["pen"]
+    clear_of_stops = twinstrip.load_model("eri-1953", {"pen.travel": "1 m"})
+    for rtol in (1e-4, 1e-7, 1e-10):
+        result = twinstrip.simulate(
+            clear_of_stops,
+            el_centro(),
+            scale=1e-3,
+            transverse=el_centro(),
+            set={"solver.rtol": rtol},
+        )
+        assert misfit(result["pen"], exact) < 10 * rtol
+
+
+def test_a_linear_run_never_loads_the_compiler():
+    assert (
+        python("import sys, twinstrip; twinstrip.run('el-centro'); print('numba' in sys.modules)")
+        == "False\n"
+    )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is Linux's")
+def test_compiled_code_is_cached_when_the_install_folder_takes_no_files():
+    shutil.copytree(
+        ROOT / "sim/twinstrip", "site/twinstrip", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    # A file in the cache folder's place refuses even root, whom permissions do not stop.
+    Path("site/twinstrip/solvers/__pycache__").touch()
+    code = (
+        "from twinstrip.solvers import oscillators as o; print(len(o._compiled().stats.cache_hits))"
+    )
+    where = {
+        "PYTHONPATH": "site",
+        "XDG_CACHE_HOME": str(Path("cache").resolve()),
+        "NUMBA_CACHE_DIR": "",
+    }
+    assert [python(code, **where) for _ in range(2)] == ["0\n", "1\n"]
+    assert list(Path("cache").rglob("*.nbi"))
+    assert python(code, **where | {"XDG_CACHE_HOME": "/dev/null/none"}) == "0\n"
+
+
+def test_plots_of_long_traces_keep_every_peak():
+    values, places = np.zeros(1_000_003), np.arange(17, 1_000_003, 9_001)
+    values[places] = np.where(np.arange(len(places)) % 2, 1, -1) * (1 + np.arange(len(places)))
+    values[-2] = 999
+    x, y = thinned(np.arange(len(values)), values)
+    assert len(x) < 7000
+    assert list(x[y != 0]) == [*places, len(values) - 2]
