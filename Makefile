@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench docs
 
 demo: $(VENV)/has-twinstrip
 	$(BIN)/twinstrip run el-centro
@@ -17,6 +17,9 @@ lint: $(VENV)/has-test $(VENV)/has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/has-test
+	$(BIN)/python docs/generate
 
 bench: $(VENV)/has-bench $(VENV)/ross
 	$(BIN)/python tests/benchmarks $(ONLY)

@@ -143,7 +143,9 @@ def nonlinear():
         return
     command = [ross, Path(__file__).with_name("ross_disc.py")]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    for line, goal in zip(lines[-3:], (None, 200, None), strict=True):
+    for line, goal in zip(
+        [line for line in lines if ";" in line][-3:], (None, 200, None), strict=True
+    ):
         label, their_time, peak = line.split(";")
         compare(
             "the same",

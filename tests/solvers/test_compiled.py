@@ -9,7 +9,7 @@ import pytest
 
 import twinstrip
 from helpers import ROOT, el_centro, misfit
-from twinstrip.report.figures.style import thinned
+from twinstrip.report.thinning import thinned
 
 
 def python(code, **environment):

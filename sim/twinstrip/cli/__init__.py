@@ -31,6 +31,10 @@ class _Commands(click.Group):
             message, code = f"Error: {error}", 2
         except MemoryError:
             message, code = "Error: out of memory. Use a shorter record or duration.", 2
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            message, code = f"Error: {error}. Check the disk's space and the path.", 2
         except KeyboardInterrupt:
             message, code = "Interrupted. Earlier results are untouched.", 130
         click.echo(printable(message), err=True)

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -75,8 +76,17 @@ def deliver(outcome: "Outcome", name: str, out: Path | None, no_plots: bool, as_
     """Write an outcome's files, then print it and say where they are."""
     folder = out or Path("outputs", name)
     save_outcome(outcome, folder, no_plots)
-    print_outcome(outcome, as_json)
-    tell(f"Files are in {folder}")
+    print_outcome(outcome if as_json else _shortened(outcome), as_json)
+    tell(f"Everything is in {folder}. Start with report.html.")
+
+
+def _shortened(outcome: "Outcome") -> "Outcome":
+    from twinstrip.report.summary import brief
+
+    checks = tuple(
+        check for check in outcome.checks if check.status != "pass" or "." not in check.name
+    )
+    return replace(outcome, results=brief(outcome.results), checks=checks)
 
 
 def exit_if_failed(*outcomes: "Outcome") -> None:

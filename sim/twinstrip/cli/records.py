@@ -34,7 +34,7 @@ def inspect(record: str, out: Path | None, no_plots: bool, as_json: bool, **keys
     else:
         printing.print_table(f"{record}: {facts['format']}", channel_rows(facts["channels"]))
     printing.print_notes(outcome)
-    printing.tell(f"Files are in {folder}")
+    printing.tell(f"The plot is in {folder}." if not no_plots else f"Files are in {folder}.")
 
 
 def _numbers(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from numpy.linalg import LinAlgError
+
 from twinstrip import lazy
 from twinstrip.errors import SolverError
 from twinstrip.experiments.compare import combine
@@ -79,8 +81,13 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
 
 
 def _perform(entry: str, *arguments: object) -> Outcome:
-    with one_thread():
-        return lazy.load(__package__, entry)(*arguments)
+    try:
+        with one_thread():
+            return lazy.load(__package__, entry)(*arguments)
+    except (ArithmeticError, LinAlgError) as error:
+        raise SolverError(
+            f"the values are too far apart in size to compute with ({error}). Check their units."
+        ) from None
 
 
 def _finished(outcome: Outcome) -> Outcome:

@@ -26,3 +26,7 @@ def titles(noun: Noun) -> dict[str, str]:
         name: tomllib.loads(path.read_text(encoding="utf-8"))["title"]
         for name, path in paths(noun).items()
     }
+
+
+def schema(noun: Noun) -> Path:
+    return Path(__file__).resolve().parents[1] / "schemas" / f"{noun}.json"

@@ -6,13 +6,16 @@ from twinstrip.experiments.outcome import Outcome
 from twinstrip.report import figures
 from twinstrip.report.csv_file import write_columns, write_rows
 from twinstrip.report.folder import staged
+from twinstrip.report.page import page
 from twinstrip.report.summary import summary, to_json
+from twinstrip.solvers.threads import one_thread
 
 
 def save(outcome: Outcome, folder: Path, plots: bool = True) -> list[str]:
     """Write everything or nothing. Returns notices about the user's own files there."""
     notices: list[str] = []
-    with staged(folder, notices) as stage:
+    pictures = []
+    with staged(folder, notices) as stage, one_thread():
         (stage / "summary.json").write_text(to_json(summary(outcome)), encoding="utf-8")
         if outcome.columns:
             write_columns(stage / "trace.csv", outcome.columns)
@@ -26,4 +29,7 @@ def save(outcome: Outcome, folder: Path, plots: bool = True) -> list[str]:
                 (stage / f"{name}.{ending}").write_bytes(content)
             if plots and view.figure:
                 figures.write(view, outcome.title, stage, name)
+                pictures.append((stage / f"{name}.png", view.caption))
+        files = sorted(path.name for path in stage.iterdir() if path.suffix != ".png")
+        (stage / "report.html").write_text(page(outcome, pictures, files), encoding="utf-8")
     return notices

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 from twinstrip.experiments.views import BeforeAndAfter
 from twinstrip.report.figures import style
 from twinstrip.report.figures.trace import draw_panel
+from twinstrip.report.thinning import thinned
 
 
 def draw(view: BeforeAndAfter, figure: Figure) -> None:
@@ -15,7 +16,7 @@ def draw(view: BeforeAndAfter, figure: Figure) -> None:
     grid = figure.add_gridspec(1 + before, height_ratios=(1, 3.6)[not before :])
     if view.drawn is not None:
         axes = figure.add_subplot(grid[0])
-        x, y = style.thinned(*view.drawn)
+        x, y = thinned(*view.drawn)
         axes.plot(x * 1e3, y * 1e3, color="#555555", lw=0.8)
         axes.set(xlabel="Along the paper (mm)", ylabel="Across (mm)")
         axes.set_title("Before: as digitised", loc="left")

@@ -6,13 +6,14 @@ from matplotlib.figure import Figure
 from twinstrip.experiments.spinning import RunUp
 from twinstrip.report.figures import style
 from twinstrip.report.figures.speed_axis import RPM
+from twinstrip.report.thinning import thinned
 
 
 def draw(view: RunUp, figure: Figure) -> None:
     axes, size = figure.subplots(), float(view.envelope.max())
     factor = style.in_units(axes.yaxis, f"{view.label}, zero-to-peak", size, "m")
     axes.plot(view.steady_speed / RPM, view.steady / factor, color=style.GREY, label="steady")
-    speed, envelope = style.thinned(view.speed, view.envelope)
+    speed, envelope = thinned(view.speed, view.envelope)
     # What follows the top speed is a coast down, unless the speed only hunts.
     turn = int(np.argmax(speed)) if speed[-1] < 0.8 * speed.max() else len(speed) - 1
     if turn:

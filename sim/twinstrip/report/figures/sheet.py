@@ -11,6 +11,7 @@ from scipy import ndimage
 from twinstrip.arrays import Array
 from twinstrip.experiments.seismograph.sheet import Sheet
 from twinstrip.report.figures import style
+from twinstrip.report.thinning import thinned
 
 _INCH = 25.4
 _MARGIN, _NARROWEST, _WIDEST, _TALLEST = 12.0, 150.0, 1500.0, 600.0
@@ -24,7 +25,7 @@ def draw(view: Sheet, figure: Figure) -> None:
     title = " ".join(figure.get_suptitle().split())
     figure.suptitle("")
     figure.set_layout_engine("none")
-    time, pen = style.thinned(view.time, view.pen, 40_000)
+    time, pen = thinned(view.time, view.pen, 40_000)
     if len(time) < 20_000:
         # Between samples the pen also follows its arc.
         time = np.linspace(0, time[-1], 6 * len(time))

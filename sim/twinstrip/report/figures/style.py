@@ -1,5 +1,6 @@
 """The look that all figures share, and the pieces that several use."""
 
+import logging
 import textwrap
 import warnings
 from collections.abc import Iterator, Mapping
@@ -7,14 +8,12 @@ from contextlib import contextmanager
 from functools import cache
 
 import matplotlib
-import numpy as np
 from cycler import cycler
 from matplotlib import font_manager, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 
-from twinstrip.arrays import Array
 from twinstrip.text import printable
 from twinstrip.units import scaled_unit, show
 
@@ -24,7 +23,16 @@ BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 COLOURS = (BLUE, RED, GREEN, ORANGE, "#cc79a7", "#56b4e9", "#000000", "#999999")
 INK, GREY = "#222222", "#8a8a8a"
 
-_WIDE_FONTS = ("Noto Sans CJK JP", "Hiragino Sans", "Yu Gothic", "IPAexGothic", "IPAGothic")
+# Used for Japanese and Chinese, where one is installed.
+_WIDE_FONTS = (
+    "WenQuanYi Zen Hei",
+    "MS Gothic",
+    "Noto Sans CJK JP",
+    "Hiragino Sans",
+    "Yu Gothic",
+    "IPAexGothic",
+    "IPAGothic",
+)
 
 
 @cache
@@ -54,9 +62,16 @@ def applied() -> Iterator[None]:
         "legend.frameon": False,
         "lines.linewidth": 1.4,
     }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        yield
+    # Fallback fonts often lack a bold face, and matplotlib would say so for each figure.
+    logger = logging.getLogger("matplotlib.font_manager")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        with matplotlib.rc_context(settings), warnings.catch_warnings():  # type: ignore[arg-type]
+            warnings.filterwarnings("ignore", message="Glyph .* missing from")
+            yield
+    finally:
+        logger.setLevel(level)
 
 
 def entitle(figure: Figure, title: str) -> None:
@@ -117,16 +132,3 @@ def legend_below(figure: Figure, columns: int = 4) -> None:
     }
     if entries:
         figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
-
-
-def thinned(x: Array, y: Array, buckets: int = 3000) -> tuple[Array, Array]:
-    """Few enough points to draw, keeping the highest and lowest of every stretch."""
-    size = -(-len(y) // buckets)
-    if size <= 2:
-        return x, y
-    whole = len(y) // size * size
-    blocks, starts = y[:whole].reshape(-1, size), np.arange(0, whole, size)
-    rest = y[whole - 1 :]
-    ends = [0, whole - 1 + rest.argmin(), whole - 1 + rest.argmax(), len(y) - 1]
-    kept = np.unique(np.concatenate([starts + blocks.argmin(1), starts + blocks.argmax(1), ends]))
-    return x[kept], y[kept]
