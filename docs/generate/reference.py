@@ -38,7 +38,7 @@ def _keys(model: dict[str, Any], scenario: dict[str, Any]) -> Iterator[str]:
     yield from (
         "# Keys",
         "",
-        "Every key of a model and a scenario. [Files](files.md) gives the rules they share.",
+        "Every key of a model and a scenario. [Files](files.md) gives the rules for units.",
     )
     yield "A key in bold is needed wherever its table is. `[sweep]` is in [Studies](studies.md)."
     tops = [(f"Model `{_name(t, 'kind')}`", t, "") for t in _tables(model, model)]
@@ -51,10 +51,10 @@ def _keys(model: dict[str, Any], scenario: dict[str, Any]) -> Iterator[str]:
             "",
             f"## {heading}",
             "",
-            "| Key | Value, or an example | Meaning |",
+            "| Key | Value | Meaning |",
             "|---|---|---|",
         )
-        yield from dict.fromkeys(_rows(table, root, prefix))
+        yield from _rows(table, root, prefix)
     yield ""
 
 
@@ -70,20 +70,25 @@ def _tables(node: dict[str, Any], root: dict[str, Any]) -> list[dict[str, Any]]:
 
 
 def _rows(table: dict[str, Any], root: dict[str, Any], prefix: str) -> Iterator[str]:
-    for key, node in table["properties"].items():
+    needed = table.get("required", ())
+    for key, node in sorted(table["properties"].items(), key=lambda item: item[0] not in needed):
         if key in ("kind", "format", "title", "source"):
             continue
         inner = [] if key == "mandrel" else _tables(node, root)
-        name = f"**`{prefix}{key}`**" if key in table.get("required", ()) else f"`{prefix}{key}`"
+        name = f"**`{prefix}{key}`**" if key in needed else f"`{prefix}{key}`"
         if not inner or "description" in node:
             default = f" Default: `{json.dumps(node['default'])}`." if "default" in node else ""
             meaning = (node.get("description", "") + default).strip()
             yield f"| {name} | {_example(node)} | {meaning} |"
         for part in inner:
+            if len(inner) > 1:
+                yield f"| *{key} of shape {_name(part, 'shape')}* | | |"
             yield from _rows(part, root, f"{prefix}{key}{'.N' * (node.get('type') == 'array')}.")
 
 
 def _example(node: dict[str, Any]) -> str:
+    if "x-dimension" in node:
+        return node["x-dimension"]
     if values := node.get("enum") or node.get("examples") or ("const" in node and [node["const"]]):
         return " or ".join(f"`{json.dumps(value)}`" for value in values)
     if "prefixItems" in node:

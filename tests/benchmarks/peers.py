@@ -10,7 +10,7 @@ import control
 import numpy as np
 from obspy.signal.invsim import simulate_seismometer
 from scipy import signal
-from timing import heading, row, seconds, timed, verdict
+from timing import heading, row, seconds, timed, timed_in_turn, verdict
 
 import twinstrip
 from twinstrip import GroundMotion
@@ -54,22 +54,19 @@ def an_hour():
     }
 
     def ours(interpolation):
-        return timed(
-            lambda: twinstrip.simulate(
-                twinstrip.load_model("eri-1953"),
-                GroundMotion(values, 0.01),
-                interpolation=interpolation,
-            )["pen"]
-        )
+        model, motion = twinstrip.load_model("eri-1953"), GroundMotion(values, 0.01)
+        return twinstrip.simulate(model, motion, interpolation=interpolation)["pen"]
 
-    (linear_time, linear), (band_time, band) = ours("linear"), ours("bandlimited")
-    forced_time, forced = timed(
-        lambda: control.forced_response(system, np.arange(360_000) * 0.01, values).outputs
-    )
-    obspy_time, filtered = timed(
-        lambda: simulate_seismometer(
+    def obspy():
+        return simulate_seismometer(
             values.copy(), 100, paz_simulate=paz, taper=False, zero_mean=False, pitsasim=False
         )
+
+    (linear_time, linear), (band_time, band), (obspy_time, filtered) = timed_in_turn(
+        lambda: ours("linear"), lambda: ours("bandlimited"), obspy
+    )
+    forced_time, forced = timed(
+        lambda: control.forced_response(system, np.arange(360_000) * 0.01, values).outputs
     )
     work = "`eri-1953`, an hour at 100 Hz, straight lines"
     compare(

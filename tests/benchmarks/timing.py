@@ -18,6 +18,17 @@ def timed(work, at_most=25, budget=4.0):
     return statistics.median(times), answer
 
 
+def timed_in_turn(*works, rounds=25):
+    """As ``timed``, but taking turns, so that all meet the same load on the machine."""
+    answers, times = [work() for work in works], [[] for _ in works]
+    for _ in range(rounds):
+        for work, taken in zip(works, times, strict=True):
+            start = time.perf_counter()
+            work()
+            taken.append(time.perf_counter() - start)
+    return list(zip(map(statistics.median, times), answers, strict=True))
+
+
 def seconds(value):
     return f"{value:.3g} s" if value >= 1 else f"{value * 1e3:.3g} ms"
 

@@ -19,7 +19,7 @@ class Limits(Table):
     stuck: Share = Field(0.25, description="Largest share of a run in which the pen may stick.")
     departure: Share = Field(0.05, description="Largest departure from an ideal pen's trace.")
     balance_grade: Grade | None = Field(None, description='The grade a rotor must meet, as "G2.5".')
-    wavelength: Length = Field(632.8e-9, description="The light in which flatness is counted.")
+    wavelength: Length = Field(632.8e-9, description="For flatness; 632.8 nm by default.")
     flatness: Positive = Field(0.25, description="A mirror's largest peak to valley, in waves.")
     safety_factor: Positive = Field(2.0, description="Strength over the stress allowed.")
 

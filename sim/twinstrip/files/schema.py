@@ -17,10 +17,24 @@ from pydantic import (
 from twinstrip import units
 
 
+def _name_alternatives(schema: dict[str, Any], table: Any) -> None:
+    for group in table.one_of:
+        for key in group:
+            entry, others = schema["properties"][key], [other for other in group if other != key]
+            needed = f"Needed, or else {' or '.join(others)}."
+            entry["description"] = f"{entry.get('description', '')} {needed}".strip()
+
+
 class Table(BaseModel):
     """A TOML table. Of each group in ``one_of``, exactly one key must be given."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
+    model_config = ConfigDict(
+        extra="forbid",
+        frozen=True,
+        allow_inf_nan=False,
+        defer_build=True,
+        json_schema_extra=_name_alternatives,
+    )
     one_of: ClassVar[tuple[tuple[str, ...], ...]] = ()
 
 
@@ -39,17 +53,21 @@ def _si(dimension: str, sign: str, value: object) -> float:
     return number
 
 
-def text_schema(*examples: str) -> WithJsonSchema:
+def text_schema(*dimensions: str) -> WithJsonSchema:
     """Tells editors that a value is a string with a unit, and not the float that it becomes."""
     return WithJsonSchema(
-        {"type": "string", "pattern": r"^\s*[-+−]?[0-9.]+.*[^0-9.\s]", "examples": list(examples)}
+        {
+            "type": "string",
+            "pattern": r"^\s*[-+−]?[0-9.]+.*[^0-9.\s]",
+            "examples": [units.DIMENSIONS[dimension][1] for dimension in dimensions],
+            "x-dimension": " or ".join(dimensions),
+        }
     )
 
 
 def quantity(dimension: str, sign: Literal["+", "0+", "any"] = "+") -> Any:
     """Annotation that turns text with a unit of this dimension into an SI float."""
-    example = units.DIMENSIONS[dimension][1]
-    return _Quantity(BeforeValidator(partial(_si, dimension, sign)), text_schema(example))
+    return _Quantity(BeforeValidator(partial(_si, dimension, sign)), text_schema(dimension))
 
 
 class _Quantity:
@@ -71,8 +89,7 @@ def either(*dimensions: str) -> Any:
         _, dimension = units.parse(value, *dimensions)
         return _si(dimension, "0+", value), dimension
 
-    examples = (units.DIMENSIONS[dimension][1] for dimension in dimensions)
-    return _Quantity(BeforeValidator(convert), text_schema(*examples))
+    return _Quantity(BeforeValidator(convert), text_schema(*dimensions))
 
 
 def with_unit(value: Any, unit: str) -> Any:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import matrix_balance
 
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, Mask
 from twinstrip.errors import SolverError
 from twinstrip.solvers import exact, ivp
 from twinstrip.solvers.settings import Solver
@@ -31,7 +31,8 @@ def respond(
         for _ in range(signal.derivative):
             b, d = _absorb_derivative(a, b, c, d)
         if solver.method == "auto":
-            part = exact.respond(a, b, c, d, signal, state)
+            live = _reached(a, (b != 0) | (state != 0))
+            part = exact.respond(a[np.ix_(live, live)], b[live], c[:, live], d, signal, state[live])
         else:
             part = ivp.respond(a, b, c, d, signal, state, solver)
         total = part if total is None else np.add(total, part, out=total)
@@ -42,6 +43,14 @@ def respond(
         time = np.argmin(np.isfinite(total).all(axis=0)) * signal.dt
         raise SolverError(f"The run diverged at {time:.6g} s. Check the size of the input.")
     return dict(zip(system.output_labels, total, strict=True))
+
+
+def _reached(a: Array, started: Mask) -> Mask:
+    """The states that can move. The rest stay exactly zero, as a balanced pen's shear does."""
+    live = started if started.any() else ~started
+    for _ in a:
+        live = live | (a[:, live] != 0).any(axis=1)
+    return live
 
 
 def _absorb_derivative(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array]:

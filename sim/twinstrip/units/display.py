@@ -42,6 +42,7 @@ _LADDERS: dict[str, tuple[tuple[float, str], ...]] = {
     "m/s²": ((1e-6, "µm/s²"), (1e-3, "mm/s²"), (1, "m/s²")),
     "kg": ((1e-6, "mg"), (1e-3, "g"), (1, "kg")),
     "N": ((1e-6, "µN"), (1e-3, "mN"), (1, "N"), (1e3, "kN"), (1e6, "MN")),
+    "J": ((1e-9, "nJ"), (1e-6, "µJ"), (1e-3, "mJ"), (1, "J"), (1e3, "kJ")),
     "Pa": ((1, "Pa"), (1e3, "kPa"), (1e6, "MPa"), (1e9, "GPa")),
     "rad": ((1e-6, "µrad"), (1e-3, "mrad"), (1, "rad")),
     "rad/s": ((math.tau / 60, "rpm"),),

@@ -1,7 +1,7 @@
 """A seismograph's derived constants and design checks."""
 
 import math
-from functools import partial
+from functools import lru_cache, partial
 
 from twinstrip.experiments.outcome import Outcome
 from twinstrip.experiments.seismograph import rules
@@ -15,7 +15,12 @@ from twinstrip.mechanics.twin_strip import TwinStrip
 
 
 def describe(loaded: LoadedModel, limits: Limits) -> Outcome:
-    model: Seismograph = loaded.mechanics
+    return _describe(loaded.mechanics, limits)
+
+
+# Many records often go through one instrument, and this costs more than a short run.
+@lru_cache(maxsize=16)
+def _describe(model: Seismograph, limits: Limits) -> Outcome:
     results = {
         "pendulum_frequency_hz": model.frequency,
         "period_s": 1 / model.frequency,

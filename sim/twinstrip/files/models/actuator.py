@@ -13,7 +13,7 @@ from twinstrip.mechanics.mandrel.actuators import Cylinder, Nut
 class NutTable(Table):
     lead: Length = Field(description="Advance in one turn.")
     pitch_radius: Length
-    flank_angle: Angle = Field(math.pi / 6, description="Half the thread's included angle.")
+    flank_angle: Angle = Field(math.pi / 6, description="Half the thread's; 30 deg by default.")
     thread_friction: NonNegative
     collar_friction: NonNegative
     collar_radius: Gap = Field(description="Mean radius of the face that the nut bears on.")

@@ -85,7 +85,7 @@ class PaperTable(Table):
     pivot_to_axis: Length | None = Field(None, description="By default, the arm is a tangent.")
     runs: Literal["from-pivot", "to-pivot"] = Field("from-pivot", description="Which way it moves.")
     mark_interval: Annotated[Duration, Field(ge=0.1)] = Field(
-        60.0, description="Between time marks."
+        60.0, description="Between time marks; 60 s by default."
     )
 
     def build(self, arm: float | None, offset: float | None) -> Paper:

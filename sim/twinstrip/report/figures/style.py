@@ -123,7 +123,7 @@ def mark_frequencies(
             )
 
 
-def legend_below(figure: Figure, columns: int = 4) -> None:
+def legend_below(figure: Figure, columns: int = 5) -> None:
     """One legend for the whole figure, where it can hide no data."""
     entries = {
         label: handle
