@@ -147,3 +147,23 @@ def test_reference_examples_run_as_they_are(cli, reference):
         text = path.read_text()
         command = ["run", "--no-plots"] if "[excitation]" in text else ["describe"]
         assert json.loads(cli(*command, path, "--json").stdout)["results"]
+
+
+def test_a_run_keeps_an_earlier_result_that_it_reads(cli):
+    cli("fit", "fit-cone-friction", "knight-expansion.csv", "--out", "out", "--no-plots")
+    fitted = Path("out/model.toml").read_bytes()
+    for _ in range(2):
+        cli("run", "clamp-cycle", "--set", "model=out/model.toml", "--out", "out", "--no-plots")
+    assert Path("out/model.toml").read_bytes() == fitted
+    assert not Path("out/fit.csv").exists()
+
+
+def test_set_takes_values_as_people_type_them(cli):
+    changes = ("--set", "excitation.scale=.5", "--set", "title=1953")
+    summary = json.loads(cli("run", "el-centro", *changes, "--json", "--no-plots").stdout)
+    assert (summary["title"], summary["inputs"]["excitation"]["scale"]) == ("1953", 0.5)
+    assert "model.pen.offset" in cli("run", "el-centro", "--set", "pen.offset=2 mm", code=2).stderr
+
+
+def test_a_swing_ratio_given_as_a_number_is_noticed(cli):
+    assert '"13:1"' in cli("describe", "eri-1953", "--set", "pendulum.damping=13").stderr

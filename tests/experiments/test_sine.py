@@ -72,3 +72,21 @@ def test_release_swings_down_by_the_bulletin_ratio():
     pen = twinstrip.run(scenario("eri-1953", 'kind = "release"\ndeflection = "6.5 mm"'))["pen"]
     assert pen[0] == pytest.approx(6.5e-3)
     assert pen.min() == pytest.approx(-0.5e-3, rel=1e-4)
+
+
+@pytest.mark.parametrize("drive", ['frequency = "20 Hz"', 'sweep = ["20 Hz", "30 Hz"]'])
+def test_a_table_starts_from_rest_and_does_not_drift(drive):
+    """Far above f* the mass stays where it was, so the pen shows the table's whole stroke."""
+    name = scenario(
+        "wood-anderson", f'kind = "sine"\namplitude = "1 um"\n{drive}', 'duration = "1 s"'
+    )
+    result = twinstrip.run(name, set={"model.pendulum.period": "100 s"})
+    assert result.results["peak_pen_m"] == pytest.approx(2 * 2080e-6, rel=0.01)
+
+
+@pytest.mark.parametrize("model", ["wood-anderson", "eri-1953"])
+def test_an_undamped_bode_plot_is_finite_and_lags_half_a_turn(model):
+    bode = twinstrip.load_model(model, {"pendulum.damping": 0}).describe().table("bode")
+    assert np.isfinite(bode["magnification"]).all()
+    above = np.searchsorted(bode["frequency_hz"], 5)
+    assert bode["phase_deg"][above] - bode["phase_deg"][0] == pytest.approx(-180)

@@ -143,3 +143,30 @@ def test_a_trace_cannot_separate_magnification_from_scale():
 def test_measurements_need_units(cli):
     data = measured("time,pen", np.arange(9), np.arange(9))
     assert "time (s)" in cli("fit", "release-test", data, code=2).stderr
+
+
+def test_design_takes_a_count_in_whole_numbers():
+    def stiffness(slots):
+        results = (
+            twinstrip.load_model("lathe-mandrel", {"sleeve.slots": np.int64(slots)})
+            .describe()
+            .results
+        )
+        return results["radial_stiffness_n_per_m"]
+
+    target = f"targets = {{ radial_stiffness_n_per_m = {stiffness(10)} }}"
+    text = (
+        f'model = "lathe-mandrel"\n[design]\nfree = {{ "model.sleeve.slots" = [6, 12] }}\n{target}'
+    )
+    assert twinstrip.design(write("slots.toml", text)).results["model.sleeve.slots"] == 10
+
+
+def test_fit_takes_magnification_against_period():
+    periods = np.geomspace(0.2, 5, 12)
+    gain = 2080 / np.hypot(1 - (periods / 1.1) ** 2, 1.4 * periods / 1.1)
+    np.savetxt(
+        "m.csv", np.c_[periods, gain], delimiter=",", header="period (s),magnification", comments=""
+    )
+    text = 'model = "wood-anderson"\n[fit.free]\n"model.pendulum.period" = ["0.5 s", "2 s"]'
+    results = twinstrip.fit(write("s.toml", text), "m.csv").results
+    assert results["model.pendulum.period_s"] == pytest.approx(1.1, rel=1e-5)

@@ -182,3 +182,10 @@ def test_a_real_digitised_trace_gives_increasing_time(cli, reference):
 def test_bad_input_exits_2(cli, model, options, words):
     write("t.csv", "x_mm,y_mm\n" + "\n".join(f"{i / 10},{np.sin(i / 3):.3f}" for i in range(99)))
     assert words in cli("restore", model, "t.csv", *options, code=2).stderr
+
+
+def test_a_pen_that_never_moved_gives_no_peaks_and_a_short_trace_is_flagged():
+    write("flat.csv", "time (s),pen (mm)\n" + "".join(f"{i / 10},0.1\n" for i in range(100)))
+    result = twinstrip.restore("wiechert", "flat.csv", band=(0.02, 1))
+    assert not [name for name in result.results if name.startswith("peak_")]
+    assert check(result, "trace_length").status == "warn"

@@ -275,3 +275,18 @@ def test_one_process_several_and_a_cluster_agree_and_a_killed_worker_loses_nothi
 )
 def test_bad_input_exits_2(cli, lines, words):
     assert words in cli("sweep", sweeping(lines), code=2).stderr
+
+
+def test_the_default_result_is_one_that_varies():
+    release = 'kind = "release"\ndeflection = "5 mm"'
+    name = sweeping('"model.pendulum.damping" = [0.1, 0.5]', excitation=release)
+    results = twinstrip.sweep(name, jobs=1).results
+    (lowest,), (highest,) = (
+        [v for k, v in results.items() if end in k] for end in ("lowest.", "highest.")
+    )
+    assert lowest < highest
+
+
+def test_a_swept_key_cannot_be_set_as_well(cli):
+    name = sweeping('"model.pendulum.damping" = [0.1, 0.5]')
+    assert "is swept" in cli("sweep", name, "--set", "model.pendulum.damping=0.2", code=2).stderr

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from twinstrip.api.result import Result
+from twinstrip.errors import InputError
 from twinstrip.experiments import dispatch
 from twinstrip.files import document
 from twinstrip.files.limits import limits_from
@@ -51,4 +52,9 @@ def load_model(model: str | PathLike[str], set: Mapping[str, Any] | None = None)
 
 
 def loaded(model: Model | str | PathLike[str]) -> LoadedModel:
+    if not isinstance(model, Model | str | PathLike):
+        raise InputError(
+            f"A {type(model).__name__} is no model. The first argument is a model's name or path, "
+            "or what load_model(NAME, set=...) returns."
+        )
     return (model if isinstance(model, Model) else load_model(model))._loaded

@@ -43,6 +43,7 @@ def simulate(
     set: Mapping[str, Any] | None = None,
 ) -> Result:
     """Run a seismograph on a ground motion. ``set`` gives any other key of a scenario."""
+    instrument = loaded(model)
     motions = {
         axis: as_motion(given)
         for axis, given in (("ground_x", motion), ("ground_y", transverse))
@@ -50,4 +51,4 @@ def simulate(
     }
     keys = {"excitation.interpolation": interpolation, "excitation.scale": scale}
     changes = keys | {"solver.method": method} | dict(set or {})
-    return Result(dispatch.run(motion_scenario(loaded(model), motions, changes)))
+    return Result(dispatch.run(motion_scenario(instrument, motions, changes)))

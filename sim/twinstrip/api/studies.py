@@ -1,7 +1,7 @@
 """Work that is more than one run."""
 
 from collections.abc import Mapping
-from os import PathLike
+from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ def restore(
     from twinstrip.studies.restore import restore as compute
 
     how = restore_options(options)
-    return Result(compute(loaded(model), read_digitised(str(trace), how), how))
+    return Result(compute(loaded(model), read_digitised(fspath(trace), how), how))
 
 
 def _study(scenario: str | PathLike[str], changes: Mapping[str, Any] | None) -> Study:
@@ -65,4 +65,4 @@ def fit(
     from twinstrip.files.studies.measured import read_measured
     from twinstrip.studies.fit import fit as compute
 
-    return Result(compute(_study(scenario, set), read_measured(str(measured))))
+    return Result(compute(_study(scenario, set), read_measured(fspath(measured))))

@@ -101,7 +101,11 @@ def motor_verdict(
     ended = f"The motor ends at {show(final, 'rad/s')}"
     if not ahead:
         passed = max((grid[i] for i in peaks if grid[i] < final), default=0.0)
-        behind = f", past the resonance at {show(passed, 'rad/s')}" if passed else ""
+        behind = (
+            f", past the resonance at {show(passed, 'rad/s')}"
+            if passed
+            else ", having met no resonance"
+        )
         message = f"{ended}{behind}. No resonance ahead can hold it."
         check = Check("motor_capture", "pass", final, float(passed), message, "rad/s", "min")
         return outcome + Outcome(checks=(check,))

@@ -1,6 +1,7 @@
 """A TOML file as plain data, with changes by dotted key and the line of each key."""
 
 import copy
+import hashlib
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
@@ -20,7 +21,8 @@ _MAX_BYTES = 2**24
 @dataclass(frozen=True, eq=False)
 class Document:
     """``label`` names the file in messages. ``changed`` holds the keys that were set since it was
-    read, and ``outside`` those of them that came from a command line or a program.
+    read, and ``outside`` those of them that came from a command line or a program. ``sha256``
+    holds the checksums of the file and of any that it includes.
     """
 
     name: str
@@ -31,6 +33,7 @@ class Document:
     changed: tuple[str, ...] = ()
     outside: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    sha256: tuple[str, ...] = ()
 
     def with_changes(self, changes: Mapping[str, Any], from_file: bool = False) -> "Document":
         """``from_file`` says that the file itself gives them, so paths in them start beside it."""
@@ -39,7 +42,7 @@ class Document:
         data = copy.deepcopy(self.data)
         for key, value in changes.items():
             try:
-                set_key(data, key, copy.deepcopy(value))
+                set_key(data, key, _as_toml(value))
             except BadValueError as problem:
                 raise self.error([problem]) from None
         return replace(
@@ -83,6 +86,17 @@ class Document:
         return lines
 
 
+def _as_toml(value: Any) -> Any:
+    """A copy in which a program's arrays, tuples and paths are what a file would hold."""
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, list | tuple):
+        return list(map(_as_toml, value))
+    if isinstance(value, Mapping):
+        return {key: _as_toml(inner) for key, inner in value.items()}
+    return str(value) if isinstance(value, Path) else value
+
+
 def get_key(data: Any, key: str) -> Any:
     """The value at a dotted key, or None."""
     try:
@@ -122,10 +136,15 @@ def parse_setting(setting: str) -> tuple[str, Any]:
     key, equals, text = setting.partition("=")
     if not equals or not key.strip():
         raise InputError(f'--set {setting}: write KEY=VALUE, such as model.pen.offset="2 mm".')
+    key, text = key.strip(), text.strip()
+    # TOML wants a digit on each side of the point.
+    written = repr(float(text)) if re.fullmatch(r"[-+]?(\.\d+|\d+\.)", text) else text
     try:
-        return key.strip(), tomllib.loads(f"value = {text}")["value"]
+        value = tomllib.loads(f"value = {written}")["value"]
     except tomllib.TOMLDecodeError:
-        return key.strip(), text.strip()
+        return key, text
+    prose = key.rpartition(".")[2] in ("title", "source", "name")
+    return key, text if prose and not isinstance(value, str) else value
 
 
 def find(
@@ -152,7 +171,8 @@ def find(
 def _read(path: Path, label: str) -> Document:
     if path.stat().st_size > _MAX_BYTES:
         raise InputError(f"{label}: too large for a model or scenario. Is it a record?")
-    text, note = decode(path.read_bytes())
+    content = path.read_bytes()
+    text, note = decode(content)
     try:
         data = _parse(text)
     except (ValueError, RecursionError) as error:
@@ -168,9 +188,8 @@ def _read(path: Path, label: str) -> Document:
         )
     if not data:
         raise InputError(f"{label}: the file is empty. Start one with `twinstrip new NAME`.")
-    return Document(
-        path.stem, label, path.parent, data, text, notes=(f"{label}: {note}.",) if note else ()
-    )
+    notes, sha256 = (f"{label}: {note}.",) if note else (), (hashlib.sha256(content).hexdigest(),)
+    return Document(path.stem, label, path.parent, data, text, notes=notes, sha256=sha256)
 
 
 @lru_cache(maxsize=64)

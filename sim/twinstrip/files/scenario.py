@@ -157,6 +157,7 @@ def _validate(
     document: Document,
 ) -> tuple[ScenarioFile | None, Excitation | None, list[BadValueError]]:
     file, problems = validate(ScenarioFile, document.data, document)
+    problems = [_with_model_hint(document, problem) for problem in problems]
     table = document.data.get("excitation")
     if table is None and document.data.keys() & {"sweep", "design", "fit"}:
         return file, Excitation(kind="describe"), problems
@@ -170,6 +171,15 @@ def _validate(
         return file, None, [*problems, problem]
     excitation, more = validate(schema, table, document, "excitation.")
     return file, excitation, problems + more
+
+
+def _with_model_hint(document: Document, problem: BadValueError) -> BadValueError:
+    """``--set pen.offset=…`` most likely means the model's key."""
+    meant = [key for key in document.changed if f"{key}.".startswith(f"{problem.key}.")]
+    if meant and "." not in problem.key and problem.problem.startswith("unknown key"):
+        hint = f"If it is the model's key, write model.{meant[0]}."
+        return BadValueError(problem.key, f"{problem.problem} {hint}")
+    return problem
 
 
 @contextmanager

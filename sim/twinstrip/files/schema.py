@@ -47,7 +47,7 @@ class File(Table):
 def _si(dimension: str, sign: str, value: object) -> float:
     number, _ = units.parse(value, dimension)
     if sign == "+" and number <= 0:
-        raise ValueError(f"must be positive, not {value!r}. Give a {dimension} above zero.")
+        raise ValueError(f"must be positive, not {value!r}. Give a value above zero.")
     if sign == "0+" and number < 0:
         raise ValueError(f"cannot be negative, but is {value!r}. Give zero or more.")
     return number
@@ -115,8 +115,9 @@ def _pair(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value, value]
 
 
-# One value may stand for both of a pair.
-as_pair = BeforeValidator(_pair, json_schema_input_type=str | list[str])
+def as_pair(item: Any) -> BeforeValidator:
+    """Annotation for a pair of such items, for both of which one value may stand."""
+    return BeforeValidator(_pair, json_schema_input_type=item | tuple[item, item])
 
 
 def from_zero(what: str) -> AfterValidator:

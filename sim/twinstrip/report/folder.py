@@ -4,6 +4,7 @@ Files are made in a hidden folder inside it, then moved into place under a lock.
 twinstrip wrote, with checksums, tells its own old files from the user's, which are never lost.
 """
 
+import errno
 import hashlib
 import itertools
 import json
@@ -30,17 +31,20 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
+        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         raise OutputError(
             f"{folder}: cannot write there ({error.strerror or error}). Earlier results are "
-            "untouched. Free some space, or choose another place with --out."
+            f"untouched. {'Free some space, or choose' if full else 'Choose'} another place "
+            "with --out."
         ) from None
 
 
 @contextmanager
-def staged(folder: Path, notices: list[str]) -> Iterator[Path]:
+def staged(folder: Path, notices: list[str], inputs: str = "") -> Iterator[Path]:
     """Yield a place to write files, which replace the folder's results only if all goes well.
 
-    ``notices`` is told of any file of the user's that had to be renamed.
+    ``notices`` is told of any file of the user's that had to be renamed. An earlier result
+    whose checksum stands in ``inputs`` was read by this run, and is the user's from now on.
     """
     with writing_to(folder):
         folder.mkdir(parents=True, exist_ok=True)
@@ -53,7 +57,7 @@ def staged(folder: Path, notices: list[str]) -> Iterator[Path]:
             checksums = {path.name: _checksum(path) for path in new.iterdir()}
             (new / _MANIFEST).write_text(json.dumps(checksums, indent=0), encoding="utf-8")
             with FileLock(folder / _LOCK):
-                moves = _plan(folder, new, old, notices)
+                moves = _plan(folder, _own_files(folder, inputs), new, old, notices)
                 with _uninterrupted():
                     _move_all(moves)
         finally:
@@ -74,19 +78,21 @@ def _checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _own_files(folder: Path) -> set[str]:
+def _own_files(folder: Path, inputs: str) -> set[str]:
     """The files here that twinstrip wrote and that nobody has changed since."""
     try:
         listed = dict(json.loads((folder / _MANIFEST).read_text(encoding="utf-8")))
     except (OSError, ValueError, TypeError):
         listed = {}
     present = (path for path in folder.iterdir() if path.name in listed and path.is_file())
-    own = {path.name for path in present if _checksum(path) == listed[path.name]}
+    unchanged = (path.name for path in present if _checksum(path) == listed[path.name])
+    own = {name for name in unchanged if listed[name] not in inputs}
     return own | ({_MANIFEST} if (folder / _MANIFEST).exists() else set())
 
 
-def _plan(folder: Path, new: Path, old: Path, notices: list[str]) -> list[tuple[Path, Path]]:
-    own = _own_files(folder)
+def _plan(
+    folder: Path, own: set[str], new: Path, old: Path, notices: list[str]
+) -> list[tuple[Path, Path]]:
     moves = [(folder / name, old / name) for name in sorted(own)]
     # The summary goes in last, so that its presence marks a whole run.
     for path in sorted(new.iterdir(), key=lambda path: path.name == "summary.json"):
@@ -95,7 +101,7 @@ def _plan(folder: Path, new: Path, old: Path, notices: list[str]) -> list[tuple[
             names = (target.with_stem(f"{target.stem}.kept-{n}") for n in itertools.count(1))
             kept = next(name for name in names if not name.exists())
             moves.append((target, kept))
-            notices.append(f"{target} was not twinstrip's own, so it is kept as {kept.name}.")
+            notices.append(f"{target} was in the way of a result, so it is kept as {kept.name}.")
         moves.append((path, target))
     return moves
 

@@ -15,7 +15,7 @@ def save(outcome: Outcome, folder: Path, plots: bool = True) -> list[str]:
     """Write everything or nothing. Returns notices about the user's own files there."""
     notices: list[str] = []
     pictures = []
-    with staged(folder, notices) as stage, one_thread():
+    with staged(folder, notices, repr(outcome.inputs)) as stage, one_thread():
         (stage / "summary.json").write_text(to_json(summary(outcome)), encoding="utf-8")
         if outcome.columns:
             write_columns(stage / "trace.csv", outcome.columns)

@@ -1,6 +1,7 @@
 """Choose a model's free keys so that its targets are met and its checks pass."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 from scipy.optimize import differential_evolution, minimize
@@ -10,7 +11,9 @@ from twinstrip.arrays import Array
 from twinstrip.errors import InputError, TwinstripError, suggest
 from twinstrip.experiments.checks import Check
 from twinstrip.experiments.outcome import Outcome
+from twinstrip.files.document import get_key
 from twinstrip.files.studies.search import Design, read_design
+from twinstrip.files.studies.variables import Free
 from twinstrip.studies.cases import Study, target_checks
 from twinstrip.studies.search import changes_at, chosen_values, model_file, starting_point
 from twinstrip.units import show
@@ -24,6 +27,7 @@ _UNMET, _BROKEN = 1e3, 1e6
 
 def design(study: Study) -> Outcome:
     plan = read_design(study.document)
+    plan = replace(plan, free=tuple(_counted(study, entry) for entry in plan.free))
     search = _Search(study, plan)
     cube, size = [(0.0, 1.0)] * len(plan.free), len(plan.free)
     with progress.task("Searching") as report:
@@ -54,6 +58,15 @@ def design(study: Study) -> Outcome:
         }
         point = minimize(cost, found.x, method="Nelder-Mead", bounds=cube, options=polish).x
     return _conclusion(study, plan, point)
+
+
+def _counted(study: Study, entry: Free) -> Free:
+    """A key that holds a count, such as a sleeve's slots, takes whole numbers only."""
+    with suppress(InputError):
+        values = study.scenario({}).model.inputs()
+        if type(get_key(values, entry.variable.key.removeprefix("model."))) is int:
+            return replace(entry, variable=replace(entry.variable, whole=True))
+    return entry
 
 
 class _Search:
@@ -115,12 +128,12 @@ def _conclusion(study: Study, plan: Design, point: Array) -> Outcome:
         chosen_values(plan.free, changes), tuple(target_checks(plan.targets, outcome.results))
     )
     names = [check.name for check in outcome.checks]
-    notes = [
+    unknown = [
         f"design.allow names '{n}', which is no check here. {suggest(n, names)}"
         for n in plan.allow
         if n not in names
     ]
-    notes += [
+    notes = [
         f"{entry.variable.key} is at its bound, {changes[entry.variable.key]}."
         for entry, share in zip(plan.free, point, strict=True)
         if min(share, 1 - share) < 1e-4
@@ -131,13 +144,16 @@ def _conclusion(study: Study, plan: Design, point: Array) -> Outcome:
     )
     message = "The design meets every requirement."
     if unmet:
+        remedy = "Widen the bounds, relax that requirement, or name the check in design.allow."
+        if len(unmet) > 1:
+            listed += ". That is a compromise, so some of these may be met if another is relaxed"
         message = (
-            f"No design was found within the bounds. At the nearest, {listed}. Widen the bounds, "
-            "relax that requirement, or name the check in design.allow."
+            f"No design was found within the bounds. At the nearest, {listed}. "
+            f"{' '.join(unknown) or remedy}"
         )
     verdict = Outcome(
         checks=(Check("design", "fail" if unmet else "pass", len(unmet), 0, message),),
-        notes=tuple(notes),
+        notes=(*unknown, *notes),
     )
     written = (
         Outcome()

@@ -162,7 +162,7 @@ def _checks(
         fact = (
             f"The errors of {keys[first]} and {keys[second]} correlate by {correlations.max():.3f}."
         )
-        remedy = "The data cannot separate them: fix one, or add a different measurement."
+        remedy = "The data cannot separate them: free only one, or add a different measurement."
         checks.append(
             at_most("keys_separable", correlations.max(), _INSEPARABLE, "", fact, remedy, "warn")
         )
@@ -175,10 +175,16 @@ def _checks(
         fact = f"The data do not depend on {' or '.join(unseen)}."
         checks.append(
             at_most(
-                "keys_seen", len(unseen), 0, "", fact, "Its value means nothing: fix it.", "warn"
+                "keys_seen",
+                len(unseen),
+                0,
+                "",
+                fact,
+                "Its value means nothing: take it out of fit.free.",
+                "warn",
             )
         )
-    margins = np.minimum(point, 1 - point)
+    margins = np.where(np.isin(keys, unseen), 0.5, np.minimum(point, 1 - point))
     fact = f"{keys[np.argmin(margins)]} is the nearest to a bound."
     checks.append(
         at_least(

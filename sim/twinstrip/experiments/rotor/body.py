@@ -66,11 +66,14 @@ def assess(rotor: Rotor, limits: Limits, top: float | None = None) -> Outcome:
     checks = _range_checks(rotor, elastic, fastest)
     if "flatness_waves" in working:
         # The verdict counts a plate's shear too, which the thin-plate result leaves out.
-        waves = working["flatness_waves"] * (1 + (elastic.thin_error or 0.0))
+        thin = working["flatness_waves"]
+        waves = thin * (1 + (elastic.thin_error or 0.0))
         fact = (
             f"At {show(operating, 'rad/s')} the face is out of flat by {waves:.3g} waves "
             f"of {show(limits.wavelength, 'm')}, peak to valley, shear included."
         )
+        if elastic.thin_error:
+            fact += f" The results and the map leave a plate's shear out: {thin:.3g} waves."
         slow = operating * math.sqrt(limits.flatness / (waves or 1))
         remedy = f"Make it stouter or smaller, or run below {show(slow, 'rad/s', 3)}."
         checks.insert(0, at_most("flatness", waves, limits.flatness, "waves", fact, remedy))
@@ -94,7 +97,7 @@ def _range_checks(rotor: Rotor, elastic: Elasticity, speed: float) -> list[Check
         fact = f"The speed is {show(share, 'share', 3)} of the body's own first frequency."
         remedy = "The body is no longer rigid, and these results are out of range. Stiffen it."
         checks.append(at_most("body_resonance", share, _SPEED_SHARE, "share", fact, remedy))
-    if elastic.thin_error is not None:
+    if elastic.thin_error is not None and elastic.sag_share:
         error = elastic.thin_error
         fact = f"Shear adds {show(error, 'share', 3)} to the deflection of thin-plate theory."
         remedy = "The plate is too thick for it: go by the thick plate deflection."

@@ -14,6 +14,7 @@ from twinstrip.units import show
 
 # After API 617: a peak no sharper than this is critically damped and needs no margin.
 _HARMLESS = 2.5
+_SHARPEST = 1e6
 _OFFSETS = np.geomspace(1e-7, 0.75, 70)
 
 
@@ -62,7 +63,7 @@ def _peak(rotor: Rotor, critical: whirl.Critical) -> Peak:
             widths.append(abs(np.interp(level, response(fine), fine) - speed))
     # A broad peak may never fall to half power above; its lower side then stands for both.
     width = 2 * np.mean(widths) if widths else math.inf
-    return Peak(critical.speed, speed, float(speed / max(width, 1e-6 * speed)))
+    return Peak(critical.speed, speed, float(speed / max(width, speed / _SHARPEST)))
 
 
 def required_margin(amplification: float, below: bool) -> float:
@@ -83,6 +84,8 @@ def assess(rotor: Rotor, found: list[Peak], bands: list[tuple[float, float]]) ->
             f"The peak at {show(peak.speed, 'rad/s')} has an amplification factor of "
             f"{show(peak.amplification, digits=3)}."
         )
+        if peak.amplification >= 0.99 * _SHARPEST:
+            fact = f"The peak at {show(peak.speed, 'rad/s')} is undamped: its factor is capped."
         if rotor.speeds is None or peak.speed <= rotor.speeds[1]:
             remedy = "Pass it quickly, or add bearing damping."
             name = f"amplification_factor_{number}"

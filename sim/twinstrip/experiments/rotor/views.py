@@ -6,6 +6,7 @@ import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.experiments.outcome import Columns, View
+from twinstrip.experiments.sampling import phase_in_degrees
 from twinstrip.mechanics.bodies import Face
 from twinstrip.mechanics.rotor import whirl
 from twinstrip.mechanics.rotor.model import Rotor
@@ -46,7 +47,7 @@ class UnbalanceBode(View):
     @property
     def phase(self) -> Array:
         """Of the main motion, from the body's x axis, in degrees."""
-        return np.degrees(np.unwrap(np.angle(self.offsets[self.main])))
+        return phase_in_degrees(self.offsets[self.main])
 
     def table(self) -> Columns:
         return (

@@ -7,7 +7,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.experiments.outcome import Columns, View
-from twinstrip.experiments.sampling import refined_grid
+from twinstrip.experiments.sampling import phase_in_degrees, refined_grid
 from twinstrip.experiments.seismograph.band import Band, usable_band
 from twinstrip.files.limits import Limits
 from twinstrip.mechanics.seismograph import DERIVATIVE, Quantity, Seismograph
@@ -58,7 +58,7 @@ def bode(model: Seismograph, limits: Limits, against: Quantity | None = None) ->
     response = model.linear_system()["pen", ["ground_x", "ground_y"]].frequency_response(omega)
     along, across = response.frdata[0] * (1j * omega) ** (2 - DERIVATIVE[against])
     # Against acceleration the phase starts from zero, which fixes the whole turns.
-    phase = np.degrees(np.unwrap(np.angle(response.frdata[0, 0]))) + 90 * (2 - DERIVATIVE[against])
+    phase = phase_in_degrees(response.frdata[0, 0]) + 90 * (2 - DERIVATIVE[against])
     return Bode(
         against=against,
         frequency=frequency,

@@ -13,7 +13,10 @@ from twinstrip.mechanics.seismograph import Flywheel
 
 @dataclass(frozen=True)
 class BaseShaker:
-    """The base's displacement, velocity or acceleration is amplitude · sin φ."""
+    """The base's displacement goes as −cos φ: it starts from rest, and so does not drift away.
+
+    ``amplitude`` is that of its displacement, velocity or acceleration.
+    """
 
     port: str
     amplitude: float
@@ -27,10 +30,10 @@ class BaseShaker:
 
     def input(self, angle: Array, speed: Array, acceleration: Array) -> Array:
         if self.dimension == "length":
-            return self.amplitude * (acceleration * np.cos(angle) - speed**2 * np.sin(angle))
+            return self.amplitude * (acceleration * np.sin(angle) + speed**2 * np.cos(angle))
         if self.dimension == "velocity":
             return self.amplitude * speed * np.cos(angle)
-        return self.amplitude * np.sin(angle)
+        return self.amplitude * np.cos(angle)
 
 
 @dataclass(frozen=True)

@@ -56,7 +56,8 @@ class LoadedModel:
 
     def inputs(self) -> dict[str, Any]:
         """The file's values in SI."""
-        return {"name": self.name, **self.file.model_dump(exclude_none=True, by_alias=True)}
+        values = self.file.model_dump(exclude_none=True, by_alias=True)
+        return {"name": self.name, **values, "sha256": " ".join(self.document.sha256)}
 
     def system(self, speed: float | str | None, linear: bool) -> Any:
         if speed is None:
@@ -102,4 +103,5 @@ def _include(document: Document, key: str, shelf: Shelf) -> Document:
         included = shelf.model(reference, document.folders(key))
     except InputError as error:
         raise BadValueError(key, str(error)) from None
-    return replace(document.with_changes({key: included.data}), changed=document.changed)
+    whole = document.with_changes({key: included.data})
+    return replace(whole, changed=document.changed, sha256=document.sha256 + included.sha256)

@@ -72,7 +72,7 @@ class SleeveTable(BeamsTable):
     slot_width: Length
     beam_inertia: AreaMoment | None = Field(None, description="By default, of the trapezium.")
     end_diameter: Length | None = Field(None, description="Gives end_length, if that is not given.")
-    end_inertia: Annotated[tuple[AreaMoment, AreaMoment], as_pair] = Field(
+    end_inertia: Annotated[tuple[AreaMoment, AreaMoment], as_pair(AreaMoment)] = Field(
         description="An end section's second moment, or one for each end."
     )
     contact_length: Length | None = Field(None, description="By default, the whole length.")

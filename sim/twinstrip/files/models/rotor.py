@@ -66,7 +66,7 @@ class RotorFile(ModelFile):
     includes: ClassVar[tuple[str, ...]] = ("body.mandrel",)
 
     kind: Literal["rotor"]
-    speed: Annotated[tuple[Speed, Speed], as_pair] | None = Field(
+    speed: Annotated[tuple[Speed, Speed], as_pair(Speed)] | None = Field(
         None, description="The operating speed, or the lowest and the highest."
     )
     report_1961: StrictBool = Field(False, description="Also give the 1961 report's own figures.")

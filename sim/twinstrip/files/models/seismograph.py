@@ -30,6 +30,9 @@ from twinstrip.mechanics.seismograph import (
 
 S = TypeVar("S", bound=Seismograph)
 
+# Only a velocity meter is damped more, while swing ratios usually are larger.
+_UNUSUAL_DAMPING = 2
+
 
 def _damping(value: object) -> object:
     if not isinstance(value, str):
@@ -102,9 +105,19 @@ class PaperTable(Table):
 
 
 class SeismographFile(ModelFile):
+    pendulum: SwingTable
     measures: Quantity = Field("displacement", description="What the trace is meant to show.")
     flywheel: FlywheelTable | None = None
     paper: PaperTable = PaperTable()
+
+    def assumptions(self) -> tuple[str, ...]:
+        h = self.pendulum.damping
+        if h <= _UNUSUAL_DAMPING or self.measures == "velocity":
+            return ()
+        return (
+            f"pendulum.damping is read as {h:g} times critical. If it is a ratio of swings, "
+            f'write "{h:g}:1".',
+        )
 
     def with_real_pen(self, model: S, pen: RealPenTable, own_arm: float | None) -> S:
         friction, dimension = pen.friction or (0.0, "force")

@@ -37,7 +37,7 @@ class Measured:
 
 
 def read_measured(name: str) -> Measured:
-    """The first column is time, frequency or load, and the second is what was measured."""
+    """The first column is time, frequency, period or load, and the second is what was measured."""
     source = open_source(locate_here("file", name))
     table = read_table(source)
     table.refuse_short_row(source)
@@ -45,6 +45,14 @@ def read_measured(name: str) -> Measured:
         raise source.error("a fit needs two columns and at least four rows. Add them.")
     first, second = table.columns[:2]
     against, factor = _dimension(source, first, _AGAINST, "time (s)")
+    x = first.values * factor
+    if against == "time" and "period" in first.name.lower():
+        against, x = "frequency", 1 / np.where(x > 0, x, np.nan)
+    if against == "time" and (x < 0).any():
+        raise source.error(
+            "time is negative. Count it from the run's start, and remove the rows before that.",
+            int(table.lines[np.argmax(x < 0)]),
+        )
     angles = [column for column in table.columns[2:] if "phase" in column.name.lower()]
     phase = None
     if angles and against == "frequency":
@@ -55,7 +63,7 @@ def read_measured(name: str) -> Measured:
     else:
         dimension, size = _dimension(source, second, _SIGNALS, "pen (mm)")
         unit = _SIGNALS[dimension]
-    x, y = first.values * factor, second.values * size
+    y = second.values * size
     sound = (x >= 0) & (x < 1e30) & (np.abs(y) < 1e30) & np.isfinite(x if phase is None else phase)
     if against == "frequency":
         sound &= (x > 0) & (y > 0)

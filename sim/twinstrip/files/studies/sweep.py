@@ -194,7 +194,10 @@ def _range(key: str, table: RangeTable) -> Axis:
     if count is None:
         step = variable.read(table.step)
         if step == 0 or (last - first) / step < 1 - 1e-9:
-            raise InputError("its step does not lead from its start to its end. Mend it.")
+            raise InputError(
+                "its step does not lead from its start to its end. Give one no longer than the "
+                "range, and negative if the range falls."
+            )
         count = int(min((last - first) / step, 1e15) + 1e-9) + 1
         last = first + (count - 1) * step
     return Axis(key, variable, span=(first, last, min(count, 10**15), logarithmic))

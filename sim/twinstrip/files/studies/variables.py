@@ -40,6 +40,7 @@ class Variable:
     dimension: str | None = None
     unit: str = ""
     factor: float = 1.0
+    whole: bool = False
 
     @classmethod
     def like(cls, key: str, example: Any) -> "Variable | None":
@@ -73,6 +74,8 @@ class Variable:
 
     def written(self, value: float, digits: int = 12) -> str | float:
         """An SI value as a file would give it."""
+        if self.whole:
+            return round(value)
         number = f"{value / self.factor:.{digits}g}"
         return f"{number} {self.unit}" if self.dimension else float(number)
 

@@ -38,9 +38,12 @@ def draw(view: SweepGrid, figure: Figure) -> None:
         for index, column in enumerate(values.T):
             name = printable(f"{axes[1].key} = {axes[1].label(index)}")[-60:] if axes[1:] else None
             plot.plot(across.values[rising], column[rising], line, markersize=4, label=name)
-        if failing.any():
-            x = np.broadcast_to(across.values[:, None], values.shape)
+        x, missing = np.broadcast_to(across.values[:, None], values.shape), np.isnan(values)
+        if (failing := failing & ~missing).any():
             plot.plot(x[failing], values[failing], "x", color=style.INK, label="fails a check")
+        if missing.any():
+            floor, edge = np.full(missing.sum(), 0.02), plot.get_xaxis_transform()
+            plot.plot(x[missing], floor, "v", color="grey", transform=edge, label="has no result")
         plot.set_ylabel(title)
         _dress(plot, "x", across)
     style.legend_below(figure, 2)
@@ -66,7 +69,7 @@ def _heat_map(
     x, y = (np.sort(axis.values) for axis in axes)
     figure.colorbar(plot.pcolormesh(x, y, values[order].T, shading="nearest"), label=title)
     if failing.any():
-        columns, rows = np.nonzero(failing[order])
+        columns, rows = np.nonzero((failing & ~np.isnan(values))[order])
         size = min(5, 200 / len(x))
         plot.plot(x[columns], y[rows], "x", color="white", markersize=size, mew=0.6)
         plot.set_title("Crosses fail a check; blank cells could not run", loc="right")

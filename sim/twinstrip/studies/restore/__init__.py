@@ -7,7 +7,7 @@ from datetime import UTC
 import numpy as np
 
 from twinstrip.arrays import Mask
-from twinstrip.experiments.checks import at_most
+from twinstrip.experiments.checks import at_least, at_most
 from twinstrip.experiments.outcome import Outcome, peak, ready, spans_of
 from twinstrip.experiments.seismograph.band import WORKING_SHARE
 from twinstrip.experiments.views import BeforeAndAfter, Curve, Panel, Waveform
@@ -40,7 +40,9 @@ def restore(loaded: LoadedModel, trace: Digitised, options: RestoreOptions) -> O
     ground = response.ground_motion(model, pen, dt, band, stuck, clipped)
     ground = {name: np.where(lost, np.nan, values) for name, values in ground.items()}
     results = {
-        f"peak_{name}_{_ENDINGS[name]}": peak(np.nan_to_num(v)) for name, v in ground.items()
+        f"peak_{name}_{_ENDINGS[name]}": peak(values[~lost])
+        for name, values in ground.items()
+        if not lost.all()
     }
     results |= {"band_low_hz": band[0], "band_high_hz": band[1], "duration_s": time[-1]}
     results |= {"stuck_share": stuck.mean(), "clipped_share": clipped.mean()}
@@ -68,12 +70,15 @@ def restore(loaded: LoadedModel, trace: Digitised, options: RestoreOptions) -> O
             "options": options.model_dump(exclude_none=True),
         },
     )
-    if not lost.all():
+    if lost.all():
+        # A straight line says nothing of the arm's offset either.
+        outcome = Outcome(notes=("The pen never moved freely, so nothing could be restored.",))
+    else:
         files = {
             name: ready(Waveform(values, dt, stamp, ("mseed",))) for name, values in ground.items()
         }
         restored = replace(restored, views=restored.views | files)
-    return restored + outcome + _remarks(model, band, stuck, clipped, stamp)
+    return restored + outcome + _remarks(model, band, time[-1], stuck, clipped, stamp)
 
 
 def _band(
@@ -97,7 +102,12 @@ def _band(
 
 
 def _remarks(
-    model: Seismograph, band: tuple[float, float], stuck: Mask, clipped: Mask, stamp: Stamp
+    model: Seismograph,
+    band: tuple[float, float],
+    duration: float,
+    stuck: Mask,
+    clipped: Mask,
+    stamp: Stamp,
 ) -> Outcome:
     fact = f"The pen was stuck for {show(stuck.mean(), 'share', 3)} of the trace."
     remedy = "Those stretches are left empty."
@@ -108,6 +118,11 @@ def _remarks(
             f"That is left empty, and motion within {show(1 / band[0], 's', 2)} of it is unsure."
         )
         checks.append(at_most("clipped", clipped.mean(), 0, "share", fact, remedy))
+    fact = f"The trace lasts {show(duration, 's', 3)}."
+    remedy = (
+        f"It is too short for the band's longest period, {show(1 / band[0], 's', 3)}: raise --band."
+    )
+    checks.append(at_least("trace_length", duration, 1 / band[0], "s", fact, remedy, "warn"))
     notes = [
         f"The ground motion is filtered to {band[0]:.3g} to {band[1]:.3g} Hz, with zero phase."
     ]

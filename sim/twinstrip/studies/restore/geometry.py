@@ -62,8 +62,9 @@ def _account(paper: Paper, placing: lean.Placing) -> tuple[dict[str, float], lis
     ]
     if paper.arm is None:
         return {"skew_deg": degrees}, [*notes, "The model has no pen.arm, so no arc was removed."]
-    how = "estimated from the trace" if paper.offset is None else "adjusted to that fitted line"
-    notes.append(f"pen.arm_offset was {how}, as {show(offset, 'm', 3)}.")
+    if offset != paper.offset:
+        how = "estimated from the trace" if paper.offset is None else "adjusted to that fitted line"
+        notes.append(f"pen.arm_offset was {how}, as {show(offset, 'm', 3)}.")
     return {"skew_deg": degrees, "arm_offset_m": offset}, notes
 
 

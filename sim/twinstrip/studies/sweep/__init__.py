@@ -28,6 +28,9 @@ def sweep(study: Study, folder: Path | None, jobs: int | None, scheduler: str | 
     if jobs is not None and jobs < 1:
         raise InputError(f"jobs must be 1 or more, not {jobs}.")
     plan = read_sweep(study.document, study.current)
+    for axis in plan.axes:
+        if axis.key in (*study.model_changes, *study.document.outside):
+            raise study.error(f"sweep.{axis.key}", "is swept, so it cannot be set too. Drop one.")
     _read_files(study, plan)
     job = Job(study, plan)
     with journal.opened(folder, _fingerprint(study, plan)) as finished:

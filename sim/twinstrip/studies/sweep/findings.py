@@ -1,6 +1,7 @@
 """What a finished sweep shows: its table, its yield, and the inputs that matter."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
@@ -69,18 +70,18 @@ def findings(study: Study, plan: Sweep, journal: Journal) -> Outcome:
     names: dict[str, dict[str, None]] = {"results": {}, "checks": {}, "notes": {}}
     counts = dict.fromkeys(("pass", "warn", "fail", "error"), 0)
     values, passing = np.full(plan.size, np.nan), np.zeros(plan.size, dtype=bool)
-    shown, reason, working = plan.plot, "", 0
+    shown, reason, working = plan.plot or _first_that_varies(journal), "", 0
     for number, row in journal:
         status = _status(row)
         counts[status] += 1
         reason = reason or row.get("error", "")
         if status != "error":
-            working, shown = working or number, shown or next(iter(row["results"]))
+            working = working or number
             values[number], passing[number] = row["results"].get(shown, np.nan), status != "fail"
             for kind, seen in names.items():
                 if kind != "notes" or len(seen) <= _MOST_NOTES:
                     seen.update(dict.fromkeys(row[kind]))
-    if counts["error"] == plan.size or shown is None:
+    if counts["error"] == plan.size:
         raise InputError(f"No case could run. The first says: {reason}")
     study.require_result("sweep.plot", shown, names["results"])
     for target in plan.targets:
@@ -95,7 +96,7 @@ def findings(study: Study, plan: Sweep, journal: Journal) -> Outcome:
         results=results | {f"{word}.{shown}": float(of(values)) for word, of in summary.items()},
         checks=(
             at_most(
-                "cases_ran",
+                "cases_not_run",
                 counts["error"],
                 0,
                 "",
@@ -104,7 +105,7 @@ def findings(study: Study, plan: Sweep, journal: Journal) -> Outcome:
                 "warn",
             ),
             at_most(
-                "cases_passed",
+                "cases_failing",
                 counts["fail"],
                 0,
                 "",
@@ -125,6 +126,18 @@ def findings(study: Study, plan: Sweep, journal: Journal) -> Outcome:
         }
         outcome += Outcome(spread | {f"{key}.influence": v for key, v in figure.influence.items()})
     return outcome
+
+
+def _first_that_varies(journal: Journal) -> str:
+    """The result to draw when none is named. An input that is merely repeated says nothing."""
+    rows = (row["results"] for _, row in journal if "results" in row)
+    first: dict[str, float] = next(rows, {})
+    varied: set[str] = set()
+    for row in rows:
+        varied |= {k for k, v in first.items() if not math.isclose(v, row.get(k, v), rel_tol=1e-9)}
+        if next(iter(first)) in varied:
+            break
+    return min(first, key=lambda name: name not in varied, default="")
 
 
 def _few(notes: list[str]) -> tuple[str, ...]:
