@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.polynomial import polyvalfromroots
 from scipy import fft
 from scipy.signal import windows
 
@@ -18,6 +19,10 @@ from twinstrip.records.source import Source
 
 _WATER_LEVEL_DB = 60
 _TAPER = 0.025
+_PARTS = {"ZEROS", "POLES", "CONSTANT"}
+_MOST_ROOTS = 1000
+# Sound metadata can disagree with themselves by tens of percent, but not by this factor.
+_MOST_MISMATCH = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +67,11 @@ def sensor_in_inventory(source: Source, inventory: Any, channel: Channel) -> Sen
     response = found[0].response
     overall = response.instrument_sensitivity if response else None
     unit = motion_unit(overall.input_units or "") if overall and overall.value else None
+    if unit is None and overall and overall.value and overall.input_units:
+        raise source.error(
+            f"it says that {channel.codes} measures {overall.input_units}, which is no ground "
+            "motion. Choose a seismometer's or an accelerometer's channel."
+        )
     if overall is None or unit is None:
         raise source.error(
             f"it holds no response to ground motion for {channel.codes}. Fetch the metadata again "
@@ -69,7 +79,7 @@ def sensor_in_inventory(source: Source, inventory: Any, channel: Channel) -> Sen
         )
     sensitivity = overall.value / unit[1]
 
-    def evaluate(frequencies: Array) -> ComplexArray:
+    def stages(frequencies: Array) -> ComplexArray:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore")
@@ -80,64 +90,98 @@ def sensor_in_inventory(source: Source, inventory: Any, channel: Channel) -> Sen
         except Exception as error:
             raise source.error(f"its response cannot be evaluated ({error}). Mend it.") from None
 
+    def evaluate(frequencies: Array) -> ComplexArray:
+        if overall.frequency:
+            ratio = abs(stages(np.array([float(overall.frequency)]))[0] / sensitivity)
+            if not 1 / _MOST_MISMATCH < ratio < _MOST_MISMATCH:
+                raise source.error(
+                    f"the stages of {channel.codes} give {ratio:.3g} times its overall "
+                    "sensitivity, so one of them is wrong. Mend it, or fetch it again."
+                )
+        return stages(frequencies)
+
     horizontal = found[0].azimuth is not None and found[0].dip is not None and abs(found[0].dip) < 1
     azimuth = float(found[0].azimuth) if horizontal else None
     return Sensor(unit[0], sensitivity, evaluate if response.response_stages else None, azimuth)
 
 
 def _from_poles_and_zeros(source: Source, channel: Channel) -> Sensor:
-    import obspy
-    from obspy.io.sac import attach_paz
-
-    blocks = re.findall(r"(?is).*?CONSTANT[ \t]+\S+", source.text)
+    blocks = _blocks(source.text)
     fitting = [block for block in blocks if _describes(block, channel)]
     if len(fitting) != 1:
         raise source.error(
             f"{len(fitting)} of its {len(blocks)} responses fit {channel.codes or channel.name} on "
             "that date. Give a file with that channel's ZEROS, POLES and CONSTANT alone."
         )
-    holder = obspy.Trace()
-    stated = re.search(r"(?i)INPUT UNIT\s*:\s*(\S+)", fitting[0])
-    unit = motion_unit(stated[1] if stated else "m")
+    unit = motion_unit(_comment(fitting[0], "INPUT UNIT") or "m")
     try:
-        numbers = re.sub(r"(?m)^\s*(\*.*)?\n", "", fitting[0]).upper()
-        attach_paz(holder, io.StringIO(numbers + "\n"))
-        paz = holder.stats.paz
-        assert unit and paz.gain
-    except Exception:
-        raise source.error("its poles, zeros or unit cannot be read. Fetch it again.") from None
+        zeros, poles, gain = _zeros_poles_gain(fitting[0])
+    except (ValueError, IndexError, KeyError):
+        gain = 0.0
+    if unit is None or not 0 < abs(gain) < np.inf:
+        raise source.error("its poles, zeros or unit cannot be read. Fetch it again.")
 
     def counts(frequencies: Array, order: int) -> ComplexArray:
         """For each SI unit of the order-th derivative of displacement."""
         s = 2j * np.pi * np.maximum(frequencies, 1e-12)
-        shape = np.polyval(np.poly(paz.zeros), s) / np.polyval(np.poly(paz.poles), s)
-        return paz.gain / unit[1] * shape * s ** (2 - QUANTITIES.index(unit[0]) - order)
+        shape = polyvalfromroots(s, zeros) / polyvalfromroots(s, poles)
+        return gain / unit[1] * shape * s ** (2 - QUANTITIES.index(unit[0]) - order)
 
-    # The file does not name the sensor's kind, but the slope of its response in mid-band does.
+    # Where no comment names the sensor's kind, the slope of its response in mid-band does.
     octave = np.array([0.05, 0.1]) / (channel.dt or 0.01)
-    order = int(
-        np.argmin([abs(np.diff(np.log(np.abs(counts(octave, n)))).item()) for n in range(3)])
-    )
+    slopes = [abs(np.diff(np.log(np.abs(counts(octave, n)))).item()) for n in range(3)]
+    named = re.search(r"(?im)^\* *SENSITIVITY *:.*\((.+)\)", fitting[0])
+    kind = motion_unit(named[1]) if named else None
+    order = 2 - QUANTITIES.index(kind[0]) if kind else int(np.argmin(slopes))
     return Sensor(QUANTITIES[2 - order], abs(counts(octave, order)[0]), lambda f: counts(f, order))
+
+
+def _blocks(text: str) -> list[str]:
+    """Each response with the comments above it. Its three parts may come in any order."""
+    blocks: list[list[str]] = [[]]
+    seen: set[str] = set()
+    for line in filter(None, (line.strip() for line in text.split("\n"))):
+        word = line.split()[0].upper()
+        if word in seen or (line[0] == "*" and len(seen) == len(_PARTS)):
+            blocks.append([])
+            seen = set()
+        seen |= {word} & _PARTS
+        blocks[-1].append(line)
+    return ["\n".join(lines) for lines in blocks if any(line[0] != "*" for line in lines)]
+
+
+def _zeros_poles_gain(block: str) -> tuple[list[complex], list[complex], float]:
+    """Roots that are counted but not listed lie at the origin."""
+    roots: dict[str, list[complex]] = {"ZEROS": [], "POLES": []}
+    part, listed, gain = "", 0, 0.0
+    for first, second, *_ in (row.split() for row in block.upper().split("\n") if row[0] != "*"):
+        if first == "CONSTANT":
+            gain = float(second)
+        elif first in roots:
+            part, listed = first, 0
+            roots[part] = [0j] * min(int(second), _MOST_ROOTS)
+        else:
+            roots[part][listed] = complex(float(first), float(second))
+            listed += 1
+    return roots["ZEROS"], roots["POLES"], gain
+
+
+def _comment(block: str, key: str) -> str:
+    """A value in a comment such as "* STATION (KSTNM): ANMO". Some centres write no colon."""
+    match = re.search(rf"(?im)^\*[ \t]*(?:{key})(?:[ \t]*(?:\(\w+\))?[ \t]*:|[ \t])(.*)", block)
+    return (match[1].split() or [""])[0].strip("-") if match else ""
 
 
 def _describes(block: str, channel: Channel) -> bool:
     """Whether the comments above a block of poles and zeros allow it for this channel."""
-
-    def comment(key: str) -> str:
-        match = re.search(rf"(?im)^\*\s*{key}\b[^:\n]*:[ \t]*(\S*)", block)
-        return match[1].strip("-") if match else ""
-
-    codes = zip(
-        ("NETWORK", "STATION", "LOCATION", "CHANNEL"),
-        (channel.codes or "").split("."),
-        strict=False,
-    )
-    if any(code and comment(key) not in ("", code) for key, code in codes):
+    keys = ("NETWORK", "STATION", "LOCATION", "CHANNEL|COMPONENT")
+    codes = zip(keys, (channel.codes or "").split("."), strict=False)
+    if any(code and _comment(block, key) not in ("", code) for key, code in codes):
         return False
-    if channel.start_time is None or not re.match(r"\d{4}-", comment("START")):
+    start, end = _comment(block, "START|EFFECTIVE"), _comment(block, "END|ENDDATE")
+    if channel.start_time is None or not re.match(r"\d{4}-", start):
         return True
-    return comment("START") <= channel.start_time.isoformat() <= (comment("END") or "9")
+    return start <= channel.start_time.isoformat() <= (end or "9")
 
 
 def remove(

@@ -3,6 +3,7 @@
 import gzip
 import hashlib
 import io
+import re
 import zlib
 from dataclasses import dataclass
 from functools import cached_property
@@ -80,6 +81,8 @@ def open_source(path: Path) -> Source:
         data = _unzip(path, data)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(f"{path}: a zip archive or a workbook. Unpack it, or save it as CSV.")
+    if data[257:262] == b"ustar" or re.match(rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", data):
+        raise InputError(f"{path}: an archive. Unpack it, and name a file from it.")
     if len(data) < 4096 and not decode(data)[0].strip():
         raise InputError(f"{path}: the file is empty. Fetch or save it again.")
     return Source(str(path), data, digest)

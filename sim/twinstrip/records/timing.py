@@ -28,7 +28,9 @@ def on_even_step(
         dt = options.dt
     else:
         also = "" if channel.unit or options.unit else f" It needs {option('unit', 'U')} too."
-        raise source.error(f"it gives no time step. Give one by {option('dt', '0.02')}.{also}")
+        raise source.error(
+            f"it gives no time step with a unit. Give one by {option('dt', '0.02')}.{also}"
+        )
     if not 1e-9 <= dt <= 1e6:
         raise source.error(f"its time step is {dt:g} s, which cannot be right. Mend the header.")
     if options.dt is not None and abs(options.dt / dt - 1) > 1e-3:

@@ -11,7 +11,10 @@ from twinstrip.records.channel import Channel
 from twinstrip.records.source import Source
 
 # Tried in this order. Plain text takes whatever is left.
-FORMATS = ("smc", "cosmos", "geonet", "csmip", "esm", "itaca", "knet", "waveform", "peer", "text")
+FORMATS = (
+    *("smc", "cosmos", "geonet", "csmip", "esm", "itaca", "knet"),
+    *("waveform", "peer", "others", "text"),
+)
 
 
 def format_of(source: Source) -> ModuleType:

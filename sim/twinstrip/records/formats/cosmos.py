@@ -64,10 +64,12 @@ def _channel(source: Source, start: int) -> tuple[Channel, int]:
     stated = re.search(r"\(\s*([0-9]+)\)", line(source, index))
     code = int(stated[1] if stated else integers[2])
     header = "\n".join(source.lines[start:index])
+    lasting = re.search(r"(?i)approx\.? *([0-9]+)", line(source, index))
     values, index = _block(source, index, "the data")
     unit, notes = _UNITS.get(code), []
     microvolts, volts_per_g, gain = reals[[21, 41, 46]]
-    if code == _COUNTS and microvolts > 0 and volts_per_g > 0:
+    # A velocity sensor's constant is in the same slot, but is not in volts per g.
+    if code == _COUNTS and microvolts > 0 and volts_per_g > 0 and integers[1] <= 1:
         scale = microvolts * 1e-6 / (volts_per_g * (gain if gain > 0 else 1.0))
         values, unit = values * scale, "g"
         notes.append(f"counts were turned into g at {scale:.6g} g each, from the header")
@@ -79,11 +81,20 @@ def _channel(source: Source, start: int) -> tuple[Channel, int]:
         name=scnl[2] if scnl else direction or "channel",
         values=values,
         unit=unit,
-        dt=reals[61] / 1e3 if reals[61] > 0 else None,
+        dt=_step(reals, len(values), float(lasting[1]) if lasting else None),
         stage="counts" if code == _COUNTS else "uncorrected" if integers[0] < 2 else "corrected",
+        needs_response=code == _COUNTS,
         start_time=moment(year, month, day, hour, 60 * minute + max(reals[29], 0)),
         codes=f"{scnl[3]}.{scnl[1]}.{scnl[4].strip('-')}.{scnl[2]}" if scnl else None,
         azimuth=None if scnl and scnl[2].endswith("Z") else azimuth_of(direction),
         notes=tuple(notes),
     )
     return channel, index
+
+
+def _step(reals: Array, count: int, duration: float | None) -> float | None:
+    """Real 62 in ms. Failing that, the recorder's step, if the duration shows it still holds."""
+    if reals[61] > 0:
+        return float(reals[61] / 1e3)
+    fits = duration is not None and reals[33] > 0 and abs(count * reals[33] - duration) <= 1
+    return float(reals[33]) if fits else None

@@ -12,6 +12,7 @@ from twinstrip.records.formats.fixed import (
     line,
     moment,
     next_block,
+    width_of_row,
 )
 from twinstrip.records.numbers import DECIMAL, read_block
 from twinstrip.records.source import Source
@@ -21,6 +22,7 @@ NAME = "CSMIP"
 _OPENING = r"\s*(Uncorrected Accelerogram Data|Corrected accelerogram .*Chan)"
 _SPECTRA = r"\s*Response and Fourier"
 _SERIES = rf"^\s*(\d+) points of (accel|veloc|displ) data equally spaced at +({DECIMAL})"
+_UNIT = r"(?:units *:|\bin(?: units of)?) +([\w/^*]+)"
 _UNITS = {"accel": "cm/s^2", "veloc": "cm/s", "displ": "cm"}
 
 
@@ -43,6 +45,11 @@ def read(source: Source) -> list[Channel]:
     return with_companions(channels)
 
 
+def _width(source: Source, index: int, default: int) -> int:
+    """Older files name no format on the line that opens their values."""
+    return field_width(line(source, index), width_of_row(line(source, index + 1), default))
+
+
 def _start_time(text: str) -> datetime | None:
     """Only a time labelled as UTC or GMT; a local one names no offset."""
     date, clock = r"(\d+)/ ?(\d+)/ ?(\d\d)", rf"(\d+): ?(\d+): *({DECIMAL})"
@@ -60,6 +67,13 @@ def _start_time(text: str) -> datetime | None:
 def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
     count = int(expect(source, start + 10, r"Points *= *(\d+)", "the number of points")[1])
     opening = line(source, start + 27)
+    if spaced := re.search(_SERIES, opening, re.IGNORECASE | re.ASCII):
+        unit = expect(source, start + 27, _UNIT, "the unit")[1]
+        values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
+        dt = float(spaced[3])
+        return [
+            Channel(name="", values=values[:count], unit=unit, dt=dt, stage="uncorrected")
+        ], index
     if "points" in opening.lower():
         rate = expect(
             source,
@@ -67,12 +81,12 @@ def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
             r"points at +([1-9]\d*\.?\d*) .*units of +([\w/]+)",
             "the rate and unit",
         )
-        values, index = read_block(source, start + 28, count, field_width(opening, 9))
+        values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
         even = Channel(
             name="", values=values[:count], unit=rate[2], dt=1 / float(rate[1]), stage="uncorrected"
         )
         return [even], index
-    tenths = expect(source, start + 11, r"sec and g *(/10)?", "the units")[1]
+    tenths = expect(source, start + 11, r"(?:and|is) +g\b *(/ *10)?", "the units")[1]
     pairs, index = read_block(source, start + 27, 2 * count, width=7)
     film = Channel(
         name="",
@@ -90,8 +104,9 @@ def _corrected(source: Source, start: int) -> tuple[list[Channel], int]:
     index = start + 45
     while not channels or (index < len(source.lines) and "points" in source.lines[index].lower()):
         count, quantity, step = expect(source, index, _SERIES, "the count and step").groups()
-        width = field_width(line(source, index), 10)
+        width = _width(source, index, 10)
+        stated = re.search(_UNIT, line(source, index), re.IGNORECASE)
+        unit = stated[1] if stated else _UNITS[quantity.lower()]
         values, index = read_block(source, index + 1, int(count), width)
-        unit = _UNITS[quantity.lower()]
         channels.append(Channel(name="", values=values[: int(count)], unit=unit, dt=float(step)))
     return channels, index

@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime, timedelta
+from itertools import pairwise
 
 from twinstrip.records.source import Source
 
@@ -36,6 +37,13 @@ def field_width(text: str, default: int) -> int:
     """The width in a Fortran format such as (8f10.6)."""
     match = re.search(r"\(\s*\d*\s*[IFEG]([1-9]\d?)[.)]", text, re.IGNORECASE | re.ASCII)
     return int(match[1]) if match else default
+
+
+def width_of_row(row: str, default: int) -> int:
+    """The width of a row's fields, if its decimal points are evenly spaced."""
+    points = [match.start() for match in re.finditer(r"\.", row)]
+    widths = {after - before for before, after in pairwise(points)}
+    return widths.pop() if len(widths) == 1 and len(points) > 2 else default
 
 
 def moment(year: float, month: float, day: float, hours: float, seconds: float) -> datetime | None:

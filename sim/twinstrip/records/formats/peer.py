@@ -1,12 +1,16 @@
 """PEER AT2, VT2 and DT2: a few title lines, a line with count and step, then the values."""
 
 import re
+from dataclasses import replace
+
+import numpy as np
 
 from twinstrip.records.channel import Channel
+from twinstrip.records.formats import text
 from twinstrip.records.formats.fixed import azimuth_of
-from twinstrip.records.numbers import NUMBER, read_series, to_float
+from twinstrip.records.numbers import NUMBER, read_series, split_blanks, to_float
 from twinstrip.records.source import Source
-from twinstrip.records.tables.header import unit_in_prose
+from twinstrip.records.tables.prose import unit_in_prose
 
 NAME = "PEER"
 
@@ -26,7 +30,9 @@ def _count_line(source: Source) -> tuple[int, re.Match[str]] | None:
 
 
 def recognises(source: Source) -> bool:
-    return _count_line(source) is not None or source.head[0].startswith("PEER ")
+    # A banner alone may top a table that someone has made from the file.
+    cut_off = source.head[0].startswith("PEER ") and len(source.head) < 6
+    return cut_off or _count_line(source) is not None
 
 
 def read(source: Source) -> list[Channel]:
@@ -37,18 +43,42 @@ def read(source: Source) -> list[Channel]:
             "'NPTS= 4000, DT= .01 SEC'. Fetch it again."
         )
     index, match = found
-    values, notes = read_series(source, index + 1, int(match[1]))
+    count, dt = int(match[1]), (to_float(match[2]) or 0.0) * (1e-3 if match[3] else 1)
     titles = [line for line in source.lines[:index] if line.strip()]
     component = titles[-2].split(",")[-1].split("(")[0].strip() if len(titles) >= 3 else ""
     if not re.fullmatch(r"[\w-]{1,6}", component):
         component = "1"
-    return [
-        Channel(
-            name=component,
-            values=values,
-            unit=unit_in_prose(titles),
-            dt=(to_float(match[2]) or 0.0) * (1e-3 if match[3] else 1),
-            azimuth=None if component == "1" else azimuth_of(component),
-            notes=notes,
+    azimuth = None if component == "1" else azimuth_of(component)
+    if _is_table(source.lines[index + 1 : index + 9]):
+        return _from_table(source, index, count, dt, unit_in_prose(titles))
+    values, notes = read_series(source, index + 1, count)
+    unit = unit_in_prose(titles)
+    return [Channel(name=component, values=values, unit=unit, dt=dt, azimuth=azimuth, notes=notes)]
+
+
+def _is_table(lines: list[str]) -> bool:
+    """Whether the values were given titles, separators, or a column of times or numbers."""
+    rows = [[to_float(field) for field in split_blanks(line)] for line in lines if line.strip()]
+    if len(rows) < 3:
+        return False
+    if None in rows[0] and re.search(r"[,;]|[^\W\d]{3}", "".join(lines[:2])):
+        return True
+    firsts = [row[0] for row in rows if len(row) in (2, 3) and row[0] is not None]
+    steps = np.diff(firsts)
+    return len(firsts) == len(rows) and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.05)
+
+
+def _from_table(
+    source: Source, index: int, count: int, dt: float, unit: str | None
+) -> list[Channel]:
+    # Blank lines stand in for the header, so that messages still name the right line.
+    body = "\n" * (index + 1) + "\n".join(source.lines[index + 1 :]) + "\n"
+    channels = text.read(replace(source, data=body.encode()))
+    channels = [c for c in channels if len(c.values) == count]
+    if not channels:
+        raise source.error(
+            f"the table below does not hold the {count} values that this line promises. Fetch "
+            "the file again, or start the line with #.",
+            index + 1,
         )
-    ]
+    return [replace(c, unit=c.unit or unit, dt=dt if c.times is None else None) for c in channels]

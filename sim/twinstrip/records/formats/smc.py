@@ -3,7 +3,7 @@
 import re
 
 from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of, line, moment
+from twinstrip.records.formats.fixed import azimuth_of, line, moment, width_of_row
 from twinstrip.records.numbers import read_block, read_series
 from twinstrip.records.source import Source
 
@@ -26,7 +26,7 @@ def read(source: Source) -> list[Channel]:
     while line(source, index).startswith("|"):
         index += 1
     uneven = reals[1] == reals[0] or reals[1] > 1e30
-    values, notes = read_series(source, index, integers[16], width=10)
+    values, notes = read_series(source, index, integers[16], width_of_row(line(source, index), 10))
     named = re.search(r"component\s*=\s*(\S+)", line(source, 5), re.IGNORECASE)
     name = named[1] if named else "1"
     year, day, hour, minute, second, millisecond = integers[1:7]
@@ -38,10 +38,10 @@ def read(source: Source) -> list[Channel]:
             name=name,
             values=values[1::2] if uneven else values,
             unit=_UNITS.get(kind),
-            dt=None if uneven else 1 / reals[1],
+            dt=None if uneven else 1 / float(reals[1]),
             times=values[:-1:2] if uneven else None,
             stage="uncorrected" if kind == "1" else "corrected",
-            digitised=uneven,
+            digitised=bool(uneven),
             start_time=moment(year, 1, day, hour, seconds),
             azimuth=azimuth_of(name) if named and integers[12] not in (0, 180) else None,
             notes=notes,

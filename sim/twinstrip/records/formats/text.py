@@ -13,13 +13,21 @@ from twinstrip.records.channel import Channel
 from twinstrip.records.motion import motion_unit
 from twinstrip.records.source import Source
 from twinstrip.records.tables import Column, Table, read_table
-from twinstrip.records.tables.header import unit_in_prose
+from twinstrip.records.tables.header import MOTION_NAME
+from twinstrip.records.tables.prose import unit_in_prose
 from twinstrip.units import GRAVITY, unit_factor
 
 NAME = "text"
 
-_TIME_NAME = re.compile(r"t|.*(time|zeit|temps|tiempo|tempo|時間|時刻|elapsed).*|sec\w*", re.I)
-_NOT_MOTION = re.compile(r"index|i|n|no\.?|nr\.?|samples?|id|absolute acceleration|gFTotal", re.I)
+_TIME_NAME = re.compile(
+    r"t|.*(time|zeit|temps|tiempo|tempo|時間|時刻|时间|время|elapsed).*|sec\w*", re.I
+)
+_NOT_MOTION = re.compile(
+    r"index|i|n|no\.?|nr\.?|samples?|id|absolute acceleration|gFTotal|TgF|(?-i:aT)", re.I
+)
+# Physics Toolbox's titles for g-force.
+_IN_G = ("gFx", "gFy", "gFz")
+_SPECTRUM = re.compile(r"(natural )?(period|freq(uency)?)", re.I)
 
 
 def recognises(source: Source) -> bool:
@@ -28,6 +36,12 @@ def recognises(source: Source) -> bool:
 
 def read(source: Source) -> list[Channel]:
     table = read_table(source)
+    if len(table.columns) > 1 and _SPECTRUM.fullmatch(table.columns[0].name):
+        raise source.error(
+            f"its first column is '{table.columns[0].name}', so it holds a spectrum. Use the "
+            "record that it came from."
+        )
+    table = _unfolded(table)
     unit = unit_in_prose(table.titles)
     clock = time_column(table)
     shared: dict[str, Any] = {"dt": table.dt, "lines": table.lines, "notes": table.notes}
@@ -42,13 +56,39 @@ def read(source: Source) -> list[Channel]:
     if not columns:
         raise source.error("the table has times but no values. Add a column of ground motion.")
     channels = [
-        Channel(name=column.name, values=column.values, unit=column.unit or unit, **shared)
+        Channel(
+            name=column.name,
+            values=column.values,
+            unit=column.unit or ("g" if column.name in _IN_G else unit),
+            **shared,
+        )
         for column in columns
     ]
     if clock or table.titled or len(channels) == 1 or len(columns) < len(table.columns):
         table.refuse_short_row(source)
         return _with_gravity_marked(channels)
     return _wrapped_or_columns(table, channels)
+
+
+def _unfolded(table: Table) -> Table:
+    """Several pairs of time and value to a row, as on punched cards, become one pair to a row."""
+    width = len(table.columns)
+    if table.titled or width < 4 or width % 2 or table.missing % 2 or len(table.lines) < 5:
+        return table
+    count = (len(table.lines) * width - table.missing) // 2
+    times = np.column_stack([column.values for column in table.columns[::2]]).ravel()[:count]
+    if not np.all(np.diff(times) > 0):
+        return table
+    values = np.column_stack([column.values for column in table.columns[1::2]]).ravel()[:count]
+    if np.all(np.diff(values) > 0):
+        return table
+    return replace(
+        table,
+        columns=[Column("time", None, times), Column("1", None, values)],
+        lines=np.repeat(table.lines, width // 2)[:count],
+        missing=0,
+        notes=(*table.notes, f"each row was read as {width // 2} pairs of time and value"),
+    )
 
 
 def _with_gravity_marked(channels: list[Channel]) -> list[Channel]:
@@ -108,7 +148,10 @@ def seconds(source: Source, column: Column) -> tuple[Array, datetime | None, tup
 
 
 def _is_time(column: Column) -> bool:
-    in_time = column.unit and unit_factor(column.unit.lower(), "time")
+    # The ms of "vel_ms" is metres per second.
+    in_time = unit_factor((column.unit or "").lower(), "time") and (
+        not MOTION_NAME.search(column.name) or _TIME_NAME.fullmatch(column.name)
+    )
     named = _TIME_NAME.fullmatch(column.name) and not re.search("series|history", column.name, re.I)
     return bool(
         column.clock or in_time or (named and (column.unit is None or len(column.name) < 7))

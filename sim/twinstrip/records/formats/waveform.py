@@ -14,11 +14,14 @@ import numpy as np
 
 from twinstrip.records.channel import Channel
 from twinstrip.records.formats.fixed import azimuth_of
+from twinstrip.records.motion import motion_unit
 from twinstrip.records.source import Source
 
 NAME = "waveform"
 
-_TEXT_FORMATS = r"(?m)^(TIMESERIES \S*_|WID[12] |XW01|DELTA:)|^( +-12345(\.0*)?){3}"
+_TEXT_FORMATS = r"(?m)^(TIMESERIES \S*_|WID[12] |XW01|DELTA:)|^( *-12345(\.0*)?){3}"
+# A full SEED volume opens with pages of text, and a quiet 8-bit WAV file can look like text.
+_SIGNATURES = rb"(?s)\d{6}V 0|RIFF.{4}WAVE"
 _DAMAGE = "end of file|not a SEED record|integrity check|corrupt|Last record only|skip"
 
 
@@ -26,7 +29,7 @@ def recognises(source: Source) -> bool:
     """Anything binary, or text with one of ObsPy's signatures. ObsPy is slow to import."""
     head = "\n".join(source.head)
     binary = len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) / 100
-    return binary or re.search(_TEXT_FORMATS, head) is not None
+    return bool(binary or re.match(_SIGNATURES, source.data) or re.search(_TEXT_FORMATS, head))
 
 
 def read(source: Source) -> list[Channel]:
@@ -54,13 +57,20 @@ def read(source: Source) -> list[Channel]:
             ) from None
     damage = [str(w.message) for w in caught if re.search(_DAMAGE, str(w.message))]
     # ObsPy drops a short last record of miniSEED without a word.
-    if name == "MSEED" and len(source.data) % min(t.stats.mseed.record_length for t in headers):
+    if name == "MSEED" and _ends_mid_record(source.data, headers):
         damage.append("its last record is incomplete")
     channels = from_traces(stream)
     if damage or not channels:
         problem = damage[0][:200] if damage else "it holds no samples"
         raise source.error(f"this {name} file is cut off or damaged ({problem}). Fetch it again.")
     return channels
+
+
+def _ends_mid_record(data: bytes, headers: Any) -> bool:
+    """Blank records, of 128 bytes or more, may lie between those that hold data."""
+    length = min((trace.stats.mseed.record_length for trace in headers), default=128)
+    padded = re.search(rb"[0-9 ]{6} {122}", data) if len(data) % length else None
+    return bool(len(data) % (128 if padded else length))
 
 
 def _format_of(path: Path) -> str | None:
@@ -104,10 +114,12 @@ def _channel(name: str, segments: list[Any]) -> Channel:
     except (ValueError, OverflowError):
         start = None
     sac = stats.get("sac", {})
+    unit = stats.get("ascii", {}).get("unit", "")
     azimuth = azimuth_of(stats.channel[-1:]) if stats.channel.endswith(("N", "E")) else None
     return Channel(
         name=name.strip(". ") or "1",
         values=values,
+        unit=unit if motion_unit(unit) else None,
         dt=float(stats.delta),
         times=times,
         stage="counts" if segments[0].data.dtype.kind in "iu" else "uncorrected",

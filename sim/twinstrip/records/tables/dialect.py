@@ -15,10 +15,11 @@ from twinstrip.records.source import Source
 COMMENT = ("#", "%", "!", "//")
 CELL_ERROR = r"#(N/A|[A-Z/0]+[!?])"
 _MISSING = {"", "nan", "-nan", "na", "n/a", "null", "none", "inf", "-inf", "--"}
-_DATE = r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}"
+_DATE = r"\d{1,4}[-/.](?:\d{1,2}|[A-Z][a-z]{2})[-/.]\d{1,4}"
 _DATE_THEN_TIME = re.compile(rf"({_DATE})[ ,;\t]+(?=\d\d?:\d\d)")
 _CLOCK = re.compile(
-    rf"(?:({_DATE})T)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+)?) ?([AP]M)? ?(Z|UTC|[+-]\d\d:?\d\d)?",
+    rf"(?:({_DATE})T)?(?:(\d\d?):)?(\d\d?):(\d\d(?:[.,]\d+|:\d{{3}})?)"
+    r" ?([AP]M)? ?(Z|UTC|[+-]\d\d:?\d\d)?",
     re.ASCII,
 )
 _NUMERIC_LINE = re.compile(r"""[\s\d+\-−.,;:|/"'eEdDTZAPMUC]*""")
@@ -84,10 +85,10 @@ def clock_seconds(field: str) -> float | None:
     if date and hours is None:
         hours, minutes, seconds = minutes, seconds[:2], "0"
     hour = int(hours or 0) % 12 + 12 * (half == "PM") if half else int(hours or 0)
-    total = hour * 3600 + int(minutes) * 60 + float(seconds.replace(",", "."))
+    total = hour * 3600 + int(minutes) * 60 + float(re.sub("[,:]", ".", seconds))
     if zone and zone[0] in "+-":
         total -= int(f"{zone[0]}1") * (int(zone[1:3]) * 3600 + int(zone[-2:]) * 60)
-    if not date or not date[:4].isdigit():
+    if not date or not re.fullmatch(r"\d{4}\D\d+\D\d+", date):
         return total
     year, month, day = map(int, re.split(r"\D", date))
     try:

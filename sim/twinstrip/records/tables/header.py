@@ -1,20 +1,27 @@
-"""What the lines above a table say: column titles, units and the time step."""
+"""The titles of a table's columns, and the units in them."""
 
 import re
 from unicodedata import normalize
 
 from twinstrip.records.motion import motion_unit
-from twinstrip.records.numbers import NUMBER
 from twinstrip.records.tables.dialect import Dialect
 from twinstrip.units import unit_factor
 
+MOTION_NAME = re.compile("acc|vel|disp", re.IGNORECASE)
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]\s*(?:in )?([^()\[\]]*?)\s*[)\]]")
 _SUFFIXED = re.compile(
     r"(.+?)(?:_| in | ?/ ?|, ?)((?:[cmnuµμ]?m(?:[_/]s(?:\^?2|²)?)?)|g|gal|m?s|sec|min|hz|rad|n)",
     re.IGNORECASE,
 )
 _DATE_TITLE = re.compile(r'"?\b(date|datum|fecha)\b"?[ ,;\t]+', re.IGNORECASE)
-_UNIT_WORD = r"[(\[]?([\w%µ/^*²]+)"
+_TIMED = re.compile(
+    r"(t(?=[_ ])|\w*?(?:time(?:stamp)?|elapsed)|)[_ ]?(?:in[_ ])?"
+    r"([mnuμ]s(?:ecs?)?|(?:milli|micro|nano)s(?:ec(?:ond)?s?)?)",
+    re.IGNORECASE,
+)
+_DIRECTION = re.compile(r"N-?S|E-?W|U-?D|[NEXYZxyz]")
+_SPELLINGS = {"seg": "s", "sek": "s", "с": "s", "秒": "s", "g's": "g"}
+_SPELLINGS |= {"millis": "ms", "micros": "us", "nanos": "ns", "ms-2": "m/s2", "ms^-2": "m/s2"}
 
 
 def column_titles(titles: list[str], dialect: Dialect, width: int) -> list[tuple[str, str | None]]:
@@ -45,6 +52,7 @@ def _cells(line: str, dialect: Dialect, width: int) -> list[str]:
     blank_separated = re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]", line)
     candidates = [dialect.split(line)] if dialect.separator else []
     candidates += [re.split(r"\s{2,}|[\t,;]", line.strip()), blank_separated]
+    candidates.append(re.split(r"(?<=[)\]])\s+", line.strip()))
     if dialect.separator and dialect.separator in line:
         candidates = candidates[:1]
     for cells in candidates:
@@ -52,34 +60,22 @@ def _cells(line: str, dialect: Dialect, width: int) -> list[str]:
             cells = cells[:-1]
         # A lone cell in a wide row is a title line, padded out by a spreadsheet.
         filled = sum(map(bool, cells))
-        if len(cells) == width and (filled > 1 or cells[-1]) and not re.search("[=:]", line):
+        # "key: value" is a remark, but loggers write titles such as "Run 1: Time (s)".
+        with_units = width > 1 and all(_BRACKETED.fullmatch(cell) for cell in cells)
+        remark = re.search("=" if with_units else "[=:]", line)
+        if len(cells) == width and (filled > 1 or cells[-1]) and not remark:
             return [cell.strip("\"' ") for cell in cells]
     return []
 
 
 def _name_and_unit(cell: str) -> tuple[str, str | None]:
     if match := _BRACKETED.fullmatch(cell):
-        return match[1] or cell, match[2] or None
+        # NS is north-south here, not nanoseconds. A force's N has a name that says so.
+        if _DIRECTION.fullmatch(match[2]) and (match[2] != "N" or MOTION_NAME.search(match[1])):
+            return cell, None
+        return match[1] or cell, _SPELLINGS.get(match[2], match[2]) or None
+    if (match := _TIMED.fullmatch(cell)) and (match[1] or len(cell) > 2):
+        return match[1] or cell, _SPELLINGS.get(match[2].lower(), match[2].lower())
     if match := _SUFFIXED.fullmatch(cell):
         return match[1], match[2].replace("_", "/")
     return cell, None
-
-
-def unit_in_prose(titles: list[str]) -> str | None:
-    """The unit of motion in lines such as "IN UNITS OF CM/S" or "units: g", if they give one."""
-    lead = r"units?\s*(?:of|are|is|in|[:=,;\t])|(?:acceleration|velocity|displacement) in"
-    pattern = rf"\b(?:{lead})\s*{_UNIT_WORD}"
-    found = [unit for line in titles for unit in re.findall(pattern, line, re.IGNORECASE)]
-    units = {motion_unit(unit): unit for unit in found if motion_unit(unit)}
-    return next(iter(units.values())) if len(units) == 1 else None
-
-
-def step_in_prose(titles: list[str]) -> float | None:
-    """The step in lines such as "dt = 0.02 s" or "sampling rate: 100 Hz". It needs its unit."""
-    text = re.sub(r"(?<=\d),(?=\d)", ".", "\n".join(titles))
-    words = r"\b(?:dt|time ?step|(?:sampl\w+ )?interval|spacing of|sampl\w+ (?:rate|frequency))"
-    match = re.search(rf"{words}\s*[:=]?\s*({NUMBER})\s*(ms|s|sec|seconds|hz|sps)\b", text, re.I)
-    number = float(match[1].lower().replace("d", "e")) if match else 0.0
-    if not match or number <= 0:
-        return None
-    return {"hz": 1 / number, "sps": 1 / number, "ms": number / 1e3}.get(match[2].lower(), number)

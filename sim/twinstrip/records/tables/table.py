@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from twinstrip.arrays import Array
 from twinstrip.records.source import Source
 from twinstrip.records.tables import dialect as dialects
-from twinstrip.records.tables.header import column_titles, step_in_prose
+from twinstrip.records.tables.header import column_titles
+from twinstrip.records.tables.prose import step_in_prose
 from twinstrip.records.tables.rows import Rows, scan
 
 
@@ -82,6 +83,12 @@ def _take_count_and_step(source: Source, rows: Rows) -> float | None:
     counts = (sum(len(b) for b, _ in rest), sum(b.size for b, _ in rest))
     alone = len(first) != rest[0][0].shape[1]
     with_step = len(first) == 2 and 0 < float(first[1]) <= 10
+    if len(first) == 1 and first[0] > 5 and first[0] + 1 in counts and rest[0][0].shape[1] == 1:
+        raise source.error(
+            "this line seems to count the samples, and the next to give their step. Put both on "
+            "one line, or start both with #.",
+            int(lines[0]),
+        )
     if first[0] in counts and (alone or with_step):
         rows.runs[:] = rest
         rows.notes.append(f"line {lines[0]} was read as the count{' and step' * with_step}")

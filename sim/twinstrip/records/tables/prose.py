@@ -1,0 +1,54 @@
+"""The unit and the time step, where the lines above a table give them in words."""
+
+import re
+from unicodedata import normalize
+
+from twinstrip.records.motion import motion_unit
+from twinstrip.records.numbers import NUMBER, to_float
+
+_QUANTITY = r"\b(?:acceleration|velocity|displacement)s?"
+_UNIT = re.compile(
+    rf"(?:(?:\b|(?<=amplitude))units?\b\s*(?:(?:of|are|is)\b|[:=,;])?|{_QUANTITY}(?= in ))"
+    r"\s*(?:in +(?=[(\[]?[^\W\d]))?[(\[]?"
+    # All of it: the first word of "m s-2" or "cm per sec" is a unit too, but the wrong one.
+    r"(%?[^\W\d]+(?:(?: */ *| per |[ .*·])(?:seconds?|secs?|s)(?![^\W\d])"
+    r"(?: ?(?:\^|\*\*)?[-−]?[12]\b| squared)?)*)(.*)",
+    re.IGNORECASE,
+)
+# What follows makes it another unit, as in "g/10" or "g x 10^-3".
+_SCALED = re.compile(r"[\w^]|[)\]]? *(?:[/*×]|x *\d|per\b|times\b|\(?1(?:0|e))", re.IGNORECASE)
+_OF_SOMETHING_ELSE = re.compile(r"(?i)(depth|distance|elevation|height|altitude|coordinate)s?\W*$")
+_STEP = re.compile(
+    r"\b(?:dt|delta(?:[ _]?t)?|fs|time[ _]?(?:step|increment)|interval|spacing of|spaced at"
+    r"|sampl[a-z]+[ _]?(?:rate|freq[a-z]*|interval|period))"
+    r"(?:[ _]*[(\[]?(?P<before>ms|s|sec|seconds|hz|sps)[)\]]?)?[ \t]*(?:[:=,;]|of|is)?[ \t]*"
+    rf"(?P<over>1/)?(?P<number>{NUMBER})[ \t,;]*[(\[]?"
+    r"(?P<after>(?:m?s(?:ecs?|econds?)?|hz|sps)\b|[^\W\d]*)",
+    re.IGNORECASE,
+)
+
+
+def unit_in_prose(titles: list[str]) -> str | None:
+    """The unit of motion in lines such as "IN UNITS OF CM/S" or "units: g", if they give one."""
+    units = {}
+    for title in titles:
+        line = normalize("NFKC", title)
+        while match := _UNIT.search(line):
+            unit = re.sub(r"(?i) squared| (?=[-−]?[12])", lambda m: "2" * (m[0] != " "), match[1])
+            unit = re.sub(r"(?i) per ", "/", unit)
+            if not _OF_SOMETHING_ELSE.search(line[: match.start()]) and motion_unit(unit):
+                if _SCALED.match(match[2]):
+                    return None
+                units[motion_unit(unit)] = unit
+            line = match[2]
+    return next(iter(units.values())) if len(units) == 1 else None
+
+
+def step_in_prose(titles: list[str]) -> float | None:
+    """The step in lines such as "dt = 0.02 s" or "sampling rate (Hz): 100". It needs its unit."""
+    for match in _STEP.finditer(re.sub(r"(?<=\d),(?=\d)", ".", "\n".join(titles))):
+        unit, number = (match["before"] or match["after"]).lower(), to_float(match["number"])
+        if number and number > 0 and re.fullmatch(r"m?s(ecs?|econds?)?|hz|sps", unit):
+            number = 1 / number if match["over"] else number
+            return 1 / number if unit in ("hz", "sps") else number / (1e3 if unit[0] == "m" else 1)
+    return None
