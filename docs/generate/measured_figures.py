@@ -32,8 +32,14 @@ def _knight(figure: Figure, folder: Path) -> None:
         error = point[1] / point[0] - 1
         axes.plot(*point, "o", color=style.BLUE if abs(error) < 0.07 else style.RED)
         if abs(error) >= 0.07:
+            name = f"{row['sleeve']}, {error:+.0%}"
             axes.annotate(
-                f"{row['sleeve']}, {error:+.0%}", point, (-60, 9), textcoords="offset points"
+                name,
+                point,
+                (-20, 40),
+                textcoords="offset points",
+                ha="center",
+                arrowprops={"arrowstyle": "-", "lw": 0.6, "shrinkB": 5},
             )
     axes.set(xlabel="Measured by Knight, 1976 (N)", ylabel="Predicted with μ = 0.05 (N)")
     axes.set(xlim=(-150, 3000), ylim=(0, 3000))

@@ -81,7 +81,7 @@ def _flat(value: Any, key: str = "") -> Iterator[tuple[str, str]]:
     if isinstance(value, dict):
         for name, inner in value.items():
             yield from _flat(inner, f"{key}.{name}".lstrip("."))
-    elif value not in (None, (), []):
+    elif value is not None and (not isinstance(value, list | tuple) or value):
         yield key, _shown(value)
 
 
