@@ -2,19 +2,23 @@
 
 import os
 import time
+from functools import partial
 
-from timing import heading, python, row, seconds, timed, verdict
+from timing import heading, python, row, seconds, side_by_side, verdict
 
 
 def run():
-    baseline, _ = timed(lambda: python("-c", "import control"), 7, 15)
+    goals = {"--help": 0.25, "list": 0.25, "run el-centro": 2.5}
+    (baseline, _), *ours = side_by_side(
+        partial(python, "-c", "import control"),
+        *(partial(python, "-m", "twinstrip", *command.split()) for command in goals),
+    )
     heading("Command", "Time", "Over `import control`", "Goal")
     row('`python -c "import control"`', seconds(baseline), "1", "")
-    for arguments, goal in ((["--help"], 0.25), (["list"], 0.25), (["run", "el-centro"], 2.5)):
-        taken, _ = timed(lambda arguments=arguments: python("-m", "twinstrip", *arguments), 7, 15)
+    for (command, goal), (taken, _) in zip(goals.items(), ours, strict=True):
         ratio = taken / baseline
         row(
-            f"`twinstrip {' '.join(arguments)}`",
+            f"`twinstrip {command}`",
             seconds(taken),
             f"{ratio:.2g}",
             f"{goal}, {verdict(ratio <= goal)}",

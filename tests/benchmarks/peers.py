@@ -10,7 +10,7 @@ import control
 import numpy as np
 from obspy.signal.invsim import simulate_seismometer
 from scipy import signal
-from timing import heading, row, seconds, timed, timed_in_turn, verdict
+from timing import heading, row, seconds, side_by_side, verdict
 
 import twinstrip
 from twinstrip import GroundMotion
@@ -62,11 +62,13 @@ def an_hour():
             values.copy(), 100, paz_simulate=paz, taper=False, zero_mean=False, pitsasim=False
         )
 
-    (linear_time, linear), (band_time, band), (obspy_time, filtered) = timed_in_turn(
-        lambda: ours("linear"), lambda: ours("bandlimited"), obspy
-    )
-    forced_time, forced = timed(
-        lambda: control.forced_response(system, np.arange(360_000) * 0.01, values).outputs
+    (linear_time, linear), (obspy_time, filtered), (band_time, band), (forced_time, forced) = (
+        side_by_side(
+            lambda: ours("linear"),
+            obspy,
+            lambda: ours("bandlimited"),
+            lambda: control.forced_response(system, np.arange(360_000) * 0.01, values).outputs,
+        )
     )
     work = "`eri-1953`, an hour at 100 Hz, straight lines"
     compare(
@@ -89,13 +91,13 @@ def at_equal_accuracy(work, peer, goal, ours, solve):
 
     It is never asked for better than 1e-6 of the peak.
     """
-    our_time, (times, answer) = timed(ours)
+    times, answer = ours()
     exact = solve(times, 1e-13)
     error = misfit(answer, exact)
     for rtol in np.geomspace(1e-5, 1e-12, 15):
         if (their_error := misfit(solve(times, rtol), exact)) <= max(error, 1e-6):
             break
-    their_time, _ = timed(lambda: solve(times, rtol))
+    (our_time, _), (their_time, _) = side_by_side(ours, lambda: solve(times, rtol))
     compare(work, peer, our_time, their_time, goal, error, 1e-4, f" (the peer's {their_error:.0e})")
     return our_time, answer
 
@@ -165,28 +167,23 @@ def spectra():
     values, periods = shaking(6000), np.geomspace(0.1, 4, 100)
 
     def ours(interpolation):
-        return timed(
-            lambda: twinstrip.response_spectrum(
-                GroundMotion(values, 0.01), periods, 0.05, interpolation=interpolation
-            ).table("spectrum")["psa_m_s2"]
-        )
+        return twinstrip.response_spectrum(
+            GroundMotion(values, 0.01), periods, 0.05, interpolation=interpolation
+        ).table("spectrum")["psa_m_s2"]
 
-    (linear_time, linear), (band_time, band) = ours("linear"), ours("bandlimited")
-    work = "response spectrum, 100 periods, 6000 samples"
-    their_time, theirs = timed(
-        lambda: gmspy.elas_resp_spec(0.01, values, periods, damp_ratio=0.05)[:, 0]
+    linear, band, by_gmspy, by_eqsig, by_pyrotd = side_by_side(
+        lambda: ours("linear"),
+        lambda: ours("bandlimited"),
+        lambda: gmspy.elas_resp_spec(0.01, values, periods, damp_ratio=0.05)[:, 0],
+        lambda: eqsig.sdof.pseudo_response_spectra(values, 0.01, periods, 0.05)[2],
+        lambda: pyrotd.calc_spec_accels(0.01, values, 1 / periods, 0.05).spec_accel,
     )
-    compare(work, "gmspy", linear_time, their_time, 3, misfit(linear, theirs), 1e-6)
-    their_time, theirs = timed(
-        lambda: eqsig.sdof.pseudo_response_spectra(values, 0.01, periods, 0.05)[2]
-    )
-    compare("the same", "eqsig", linear_time, their_time, None, misfit(linear, theirs), 1e-6)
-    their_time, theirs = timed(
-        lambda: pyrotd.calc_spec_accels(0.01, values, 1 / periods, 0.05).spec_accel
-    )
-    compare(
-        "the same, band-limited", "pyrotd", band_time, their_time, 1, misfit(band, theirs), 0.05
-    )
+    for work, peer, (our_time, answer), (their_time, theirs), goal, allowed in (
+        ("response spectrum, 100 periods, 6000 samples", "gmspy", linear, by_gmspy, 3, 1e-6),
+        ("the same", "eqsig", linear, by_eqsig, None, 1e-6),
+        ("the same, band-limited", "pyrotd", band, by_pyrotd, 1, 0.05),
+    ):
+        compare(work, peer, our_time, their_time, goal, misfit(answer, theirs), allowed)
 
 
 def run():

@@ -32,14 +32,15 @@ def records():
 def sweep(cases, jobs):
     periods = f'{{ from = "0.05 s", to = "0.2 s", count = {cases} }}'
     changes = ("--set", f'sweep={{"model.pendulum.period" = {periods}}}')
-    return measured(
-        "sweep", "el-centro", *changes, "--jobs", jobs, "--out", f"sweep-{cases}-{jobs}"
-    )
+    taken = measured("sweep", "el-centro", *changes, "--jobs", jobs, "--out", "sweep")
+    shutil.rmtree("sweep")
+    return taken
 
 
 def sweeps():
     heading("El Centro cases", "Processes", "Time", "Memory, all processes", "Goal")
-    one, two, many = sweep(10_000, 1), sweep(10_000, 2), sweep(100_000, 2)
+    one, two = np.median([[sweep(10_000, 1), sweep(10_000, 2)] for _ in range(5)], axis=0)
+    many = sweep(100_000, 2)
     speed, growth = one[0] / two[0], many[1] / two[1]
     row("10,000", "1", seconds(one[0]), f"{one[1]:.0f} MB", "")
     row(

@@ -1,31 +1,27 @@
 """Timing, and rows of the table."""
 
+import itertools
 import statistics
 import subprocess
 import sys
 import time
+from contextlib import suppress
 
 import psutil
 
 
-def timed(work, at_most=25, budget=4.0):
-    """The median time of some runs after one warm-up, and the answer."""
-    answer, times = work(), []
-    while len(times) < at_most and (len(times) < 3 or sum(times) < budget):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return statistics.median(times), answer
+def side_by_side(*works, rounds=5):
+    """Each work's median time after a warm-up, and its answer.
 
-
-def timed_in_turn(*works, rounds=25):
-    """As ``timed``, but taking turns, so that all meet the same load on the machine."""
+    The works take turns, because a shared machine's speed drifts by half within a minute.
+    """
     answers, times = [work() for work in works], [[] for _ in works]
     for _ in range(rounds):
         for work, taken in zip(works, times, strict=True):
-            start = time.perf_counter()
-            work()
-            taken.append(time.perf_counter() - start)
+            turn_ends = time.perf_counter() + 0.2
+            while (start := time.perf_counter()) < turn_ends:
+                work()
+                taken.append(time.perf_counter() - start)
     return list(zip(map(statistics.median, times), answers, strict=True))
 
 
@@ -55,11 +51,14 @@ def measured(*arguments):
     start, most = time.perf_counter(), 0
     command = [sys.executable, "-m", "twinstrip", *map(str, arguments)]
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    while process.poll() is None:
-        try:
-            most = max(most, sum(p.memory_info().rss for p in [process, *process.children()]))
-        except psutil.Error:
-            continue
+    for look in itertools.count():
+        if process.poll() is not None:
+            break
+        with suppress(psutil.Error):
+            # Listing children is slow enough to take time from the cores being measured.
+            if look % 20 == 0:
+                family = [process, *process.children()]
+            most = max(most, sum(member.memory_info().rss for member in family))
         time.sleep(0.05)
     assert process.returncode == 0, arguments
     return time.perf_counter() - start, most / 1e6
