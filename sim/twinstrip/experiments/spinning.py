@@ -114,8 +114,9 @@ def motor_verdict(
         np.searchsorted(grid, 0.9 * final) :
     ]
     stall = float(ratio.max() * motor.torques[0])
-    late = time >= 0.8 * time[-1]
-    gain = np.polyfit(time[late], speed[late], 1)[0]
+    late = slice(np.searchsorted(time, 0.8 * time[-1]), None)
+    lag = time[late] - time[late].mean()
+    gain = lag @ speed[late] / (lag @ lag)
     stalled = inertia * gain < _STALLED * motor.torque(np.array([final]))[0]
     message = (
         f"{ended}, {'captured by' if stalled else 'still climbing towards'} the resonance at "

@@ -27,9 +27,10 @@ class Thinner:
         count = len(signals["time"])
         kept = np.arange(-self._seen % self.stride, count, self.stride)
         first = -(-self._seen // self.stride)
+        if not self.signals:
+            # One large block gets large pages, which are several times cheaper to touch.
+            self.signals = dict(zip(signals, np.empty((len(signals), self._rows)), strict=True))
         for name, values in signals.items():
-            if name not in self.signals:
-                self.signals[name] = np.empty(self._rows)
             self.signals[name][first : first + len(kept)] = values[
                 -self._seen % self.stride :: self.stride
             ]

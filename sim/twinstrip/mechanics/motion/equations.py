@@ -26,6 +26,8 @@ FRICTION, TRAVEL, UNBALANCE, WHEEL, X_TERMS, Y_TERMS, FORCE_TERMS, STEP, TERMS, 
 
 def law(p: Array, which: int, u: float) -> tuple[float, float, float]:
     """An odd polynomial's value and first two derivatives."""
+    if p[TERMS] == 1:
+        return p[LAWS + which] * u, p[LAWS + which], 0.0
     terms = int(p[TERMS])
     value = slope = bend = 0.0
     for power in range(terms - 1, -1, -1):

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import polynomial
 
 from twinstrip.arrays import Array
 from twinstrip.mechanics.motion.equations import (
@@ -53,11 +52,11 @@ class Mechanism:
     def coordinate(self, states: Array) -> Array:
         return -(states[..., PEN] + self.sigma * states[..., SHEAR]) / self.arm
 
-    def _law(self, which: int, u: Array, derivative: int = 0) -> Array:
-        terms = np.zeros(2 * self.laws.shape[1])
-        terms[1::2] = self.laws[which]
-        change = polynomial.polyder if derivative >= 0 else polynomial.polyint
-        return polynomial.polyval(u, change(terms, abs(derivative)))
+    def _law(self, which: int, u: Array) -> Array:
+        total = self.laws[which, -1]
+        for coefficient in self.laws[which, -2::-1]:
+            total = total * u**2 + coefficient
+        return total * u
 
     def outputs(self, states: Array) -> dict[str, Array]:
         u = self.coordinate(states)
@@ -68,9 +67,11 @@ class Mechanism:
         """Kinetic and elastic energy."""
         u = self.coordinate(state)
         rate = -(state[PEN_RATE] + self.sigma * state[SHEAR_RATE]) / self.arm
-        shift, turn, reach = (self._law(which, u, 1) * rate for which in range(3))
+        powers = 2 * np.arange(self.laws.shape[1]) + 1
+        shift, turn, reach = self.laws[:3] @ (powers * u ** (powers - 1)) * rate
+        bending = self.laws[3] @ (u ** (powers + 1) / (powers + 1))
         twice = self.mass * shift**2 + self.inertia * turn**2 + wheel[1] * state[SPEED] ** 2
         twice += self.pen_mass * (reach + state[SHEAR_RATE]) ** 2
         twice += self.spring * self._law(0, u) ** 2 + self.shear_spring * state[SHEAR] ** 2
         coupling = wheel[0] * state[SPEED] * shift * math.sin(state[ANGLE])
-        return float(twice / 2 - coupling + self._law(3, u, -1))
+        return float(twice / 2 - coupling + bending)
