@@ -17,6 +17,7 @@ from twinstrip.arrays import Array
 from twinstrip.errors import SolverError
 from twinstrip.solvers.compiler import EQUATION, cached, compile_dynamics
 from twinstrip.solvers.dynamics import Problem
+from twinstrip.solvers.lanes import LANES, weighted_sum
 
 _SAMPLES_AT_ONCE = 16384
 # The stepper returns this often, so that progress shows and Ctrl-C works.
@@ -31,7 +32,6 @@ _STAGES = np.zeros((16, 16))
 _STAGES[:12, :12], _STAGES[12, :12], _STAGES[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
 _NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
 _ERRORS, _DENSE = np.array([DOP853.E5, DOP853.E3]), np.array(DOP853.D)
-_LANES = 4
 
 _inline = register_jitable(error_model="numpy", forceinline=True, fastmath={"contract"}, _nrt=False)
 
@@ -82,26 +82,12 @@ def _compiled() -> Any:
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _combine(weights: Array, row: int, count: int, slopes: Array, out: Array) -> None:
-    """A weighted sum of the first slopes. Four states at a time keep the processor's pipes full."""
-    for i in range(0, len(out), _LANES):
-        a = b = c = d = 0.0
-        for j in range(count):
-            weight = weights[row, j]
-            a += weight * slopes[j, i]
-            b += weight * slopes[j, i + 1]
-            c += weight * slopes[j, i + 2]
-            d += weight * slopes[j, i + 3]
-        out[i], out[i + 1], out[i + 2], out[i + 3] = a, b, c, d
-
-
-@_inline  # type: ignore[untyped-decorator]
 def _take_stages(
     rates: Any, first: int, last: int, t: float, h: float, state: Array, given: Any, work: Any
 ) -> None:
     slopes, trial, _ = work
     for stage in range(first, last):
-        _combine(_STAGES, stage, stage, slopes, trial)
+        weighted_sum(_STAGES[stage], stage, slopes, trial)
         for i in range(len(state)):
             trial[i] = state[i] + h * trial[i]
         slope = slopes[stage].ctypes
@@ -112,8 +98,8 @@ def _take_stages(
 def _error(h: float, state: Array, work: Any, rtol: float, atol: Array) -> float:
     """The error of the step to the trial state, over its tolerance."""
     slopes, end, sums = work
-    _combine(_ERRORS, 0, 13, slopes, sums[0])
-    _combine(_ERRORS, 1, 13, slopes, sums[1])
+    weighted_sum(_ERRORS[0], 13, slopes, sums[0])
+    weighted_sum(_ERRORS[1], 13, slopes, sums[1])
     fifth = third = 0.0
     for i in range(len(state)):
         weight = 1 / (atol[i] + rtol * max(abs(state[i]), abs(end[i])))
@@ -123,26 +109,27 @@ def _error(h: float, state: Array, work: Any, rtol: float, atol: Array) -> float
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _fit_curve(h: float, state: Array, end: Array, work: Any, curve: Array) -> None:
-    slopes, _, sums = work
+def _fit_curve(h: float, state: Array, end: Array, work: Any, curve: Any) -> None:
+    (slopes, _, sums), terms = work, curve[0]
     for term in range(4):
-        _combine(_DENSE, term, 16, slopes, sums[term])
+        weighted_sum(_DENSE[term], 16, slopes, sums[term])
     for i in range(len(state)):
         change = end[i] - state[i]
-        curve[i, 0], curve[i, 1] = state[i], change
-        curve[i, 2] = h * slopes[0, i] - change
-        curve[i, 3] = 2 * change - h * (slopes[12, i] + slopes[0, i])
+        terms[0, i], terms[1, i] = state[i], change
+        terms[2, i] = h * slopes[0, i] - change
+        terms[3, i] = 2 * change - h * (slopes[12, i] + slopes[0, i])
         for term in range(4):
-            curve[i, 4 + term] = h * sums[term, i]
+            terms[4 + term, i] = h * sums[term, i]
 
 
 @_inline  # type: ignore[untyped-decorator]
-def _on_curve(curve: Array, share: float, point: Array) -> None:
-    rest = 1 - share
-    for i in range(len(curve)):
-        inner = curve[i, 4] + share * (curve[i, 5] + rest * (curve[i, 6] + share * curve[i, 7]))
-        outer = curve[i, 1] + rest * (curve[i, 2] + share * (curve[i, 3] + rest * inner))
-        point[i] = curve[i, 0] + share * outer
+def _on_curve(curve: Any, share: float, point: Array) -> None:
+    terms, weights = curve
+    even = 1.0
+    for term in range(0, 8, 2):
+        weights[term], weights[term + 1] = even, even * share
+        even *= share * (1 - share)
+    weighted_sum(weights, 8, terms, point)
 
 
 @_inline  # type: ignore[untyped-decorator]
@@ -156,7 +143,7 @@ def _tripped(guards: Any, t: float, point: Array, given: Any, values: Array) -> 
 
 @_inline  # type: ignore[untyped-decorator]
 def _first_event(
-    guards: Any, t: float, h: float, curve: Array, given: Any, scratch: Any, resolution: float
+    guards: Any, t: float, h: float, curve: Any, given: Any, scratch: Any, resolution: float
 ) -> tuple[float, int]:
     """The share of the step just past its first event, and that guard's index or −1."""
     point, values = scratch
@@ -200,9 +187,9 @@ def _advance(
     step of zero reports failure.
     """
     size = len(state)
-    width = -(-size // _LANES) * _LANES
-    slopes, curve = np.zeros((16, width)), np.empty((size, 8))
-    trial, end = np.zeros(width), np.empty(size)
+    width = -(-size // LANES) * LANES
+    slopes, curve = np.zeros((16, width)), (np.zeros((8, width)), np.empty(8))
+    trial, end = np.zeros(width), np.zeros(width)
     values, row = np.zeros(max(guard_count, 1)), np.empty(rows.shape[1])
     given, work = (parameters, row), (slopes, trial, np.zeros((4, width)))
     t, wanted, resolution = clock[0], clock[1], clock[2]

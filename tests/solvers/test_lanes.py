@@ -1,0 +1,21 @@
+import numba
+import numpy as np
+import pytest
+
+from twinstrip.solvers.lanes import LANES, weighted_sum
+
+
+@numba.njit
+def summed(weights, count, rows, out):
+    weighted_sum(weights, count, rows, out)
+
+
+@pytest.mark.parametrize("width", [LANES, 3 * LANES])
+@pytest.mark.parametrize("count", [0, 1, 13, 16])
+def test_it_is_a_matrix_product_and_writes_nowhere_else(width, count):
+    random = np.random.default_rng(count)
+    weights, rows = random.normal(size=16), random.normal(size=(16, width))
+    rows[count:] = np.nan
+    fenced = np.full(width + 2, 7.0)
+    summed(weights, count, rows, fenced[1:-1])
+    np.testing.assert_allclose(fenced, [7, *weights[:count] @ rows[:count], 7], atol=1e-14)
