@@ -29,7 +29,7 @@ def compare(work, peer, ours, theirs, goal, difference, allowed, accuracy=""):
         peer,
         seconds(ours),
         seconds(theirs),
-        f"{ratio:.3g}×",
+        f"{ratio:.0f}×" if ratio >= 10 else f"{ratio:.1f}×",
         result,
         f"{difference:.0e}{accuracy}",
     )
