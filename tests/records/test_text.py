@@ -148,3 +148,12 @@ def test_japanese_titles_in_shift_jis():
     motion = read(["地震計の表示", "時間（s）,加速度（gal）", *rows("{t:.2f},{a}")], "cp932")
     assert motion.values == pytest.approx(GALS / 100)
     assert "cp932" in motion.notes[0]
+
+
+@pytest.mark.parametrize("separator", [",", ";", "\t"])
+def test_a_unit_after_a_colon(separator):
+    rows = [("Time: ms", "Acceleration: gal"), ("0", "1"), ("20", "-2"), ("40", "1")]
+    Path("colon.csv").write_text("\n".join(map(separator.join, rows)))
+    motion = twinstrip.read_record("colon.csv")
+    assert motion.dt == pytest.approx(0.02)
+    assert motion.values == pytest.approx([0.01, -0.02, 0.01])

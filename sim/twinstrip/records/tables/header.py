@@ -13,6 +13,7 @@ _SUFFIXED = re.compile(
     r"(.+?)(?:_| in | ?/ ?|, ?)((?:[cmnuµμ]?m(?:[_/]s(?:\^?2|²)?)?)|g|gal|m?s|sec|min|hz|rad|n)",
     re.IGNORECASE,
 )
+_AFTER_COLON = re.compile(r'((?:time|acc|vel|disp)\w*) ?: ?([^\s:,;"]+)', re.IGNORECASE)
 _DATE_TITLE = re.compile(r'"?\b(date|datum|fecha)\b"?[ ,;\t]+', re.IGNORECASE)
 _TIMED = re.compile(
     r"(t(?=[_ ])|\w*?(?:time(?:stamp)?|elapsed)|)[_ ]?(?:in[_ ])?"
@@ -27,6 +28,8 @@ _SPELLINGS |= {"millis": "ms", "micros": "us", "nanos": "ns", "ms-2": "m/s2", "m
 def column_titles(titles: list[str], dialect: Dialect, width: int) -> list[tuple[str, str | None]]:
     """Each column's name and unit, from the last lines above the rows. Empty if they have none."""
     lines = [normalize("NFKC", line).lstrip("#%!/ ") for line in titles if re.search(r"\w", line)]
+    if width > 1:
+        lines = [_AFTER_COLON.sub(_bracket_unit, line) for line in lines[-2:]]
     # A date and a time in two columns are read as one.
     fitting = [
         cells
@@ -46,6 +49,12 @@ def column_titles(titles: list[str], dialect: Dialect, width: int) -> list[tuple
     if units_row and len(fitting) == 2:
         return [(name, unit or None) for name, unit in zip(fitting[0], last, strict=True)]
     return [_name_and_unit(cell) for cell in fitting[-1]]
+
+
+def _bracket_unit(match: re.Match[str]) -> str:
+    """Turn a title such as "Time: ms" into "Time (ms)"."""
+    name, unit = match.groups()
+    return f"{name} ({unit})" if motion_unit(unit) or unit_factor(unit, "time") else match[0]
 
 
 def _cells(line: str, dialect: Dialect, width: int) -> list[str]:
