@@ -122,7 +122,7 @@ def motor_verdict(
         f"{ended}, {'captured by' if stalled else 'still climbing towards'} the resonance at "
         f"{show(grid[peak], 'rad/s')}. Vibration there takes {show(load[peak], 'N·m')} and the "
         f"motor gives {show(supply[peak], 'N·m')}. A stall torque of {show(stall, 'N·m')} is sure "
-        "to get through; so is better balance or more damping."
+        "to get through. Better balance or more damping would lower it."
     )
     limit = float(grid[peak])
     check = Check(
