@@ -26,6 +26,7 @@ FRICTION, TRAVEL, UNBALANCE, WHEEL, X_TERMS, Y_TERMS, FORCE_TERMS, STEP, TERMS, 
 
 def law(p: Array, which: int, u: float) -> tuple[float, float, float]:
     """An odd polynomial's value and first two derivatives."""
+    # Most laws are linear, and skipping the loop saves about a sixth of a motor run.
     if p[TERMS] == 1:
         return p[LAWS + which] * u, p[LAWS + which], 0.0
     terms = int(p[TERMS])

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.polynomial import polynomial
 
 from twinstrip.arrays import Array
 from twinstrip.mechanics.motion.equations import (
@@ -53,10 +54,7 @@ class Mechanism:
         return -(states[..., PEN] + self.sigma * states[..., SHEAR]) / self.arm
 
     def _law(self, which: int, u: Array) -> Array:
-        total = self.laws[which, -1]
-        for coefficient in self.laws[which, -2::-1]:
-            total = total * u**2 + coefficient
-        return total * u
+        return u * polynomial.polyval(u**2, self.laws[which])
 
     def outputs(self, states: Array) -> dict[str, Array]:
         u = self.coordinate(states)
