@@ -53,6 +53,24 @@ def test_compiling_is_announced_once_and_loading_is_not(monkeypatch, caplog):
         assert caplog.text.count("Compiling") == lines
 
 
+def test_a_change_in_another_file_is_compiled_again():
+    Path("outer.py").write_text(
+        "from inner import shifted\nfrom constants import GAIN\n"
+        "def scaled(x): return GAIN * shifted(x)\n"
+    )
+    code = (
+        "import numba, outer; from twinstrip.solvers.compiler import cached; "
+        "f = cached(numba.cfunc, 'f8(f8)', outer.scaled, (outer.shifted,)); "
+        "print(f.ctypes(1.0), f.cache_hits)"
+    )
+    answers = []
+    for gain, shift in ((2, 1), (3, 1), (3, 4), (3, 4)):
+        Path("constants.py").write_text(f"GAIN = {gain}\n")
+        Path("inner.py").write_text(f"def shifted(x): return x + {shift}\n")
+        answers.append(python(code, PYTHONDONTWRITEBYTECODE="1").strip())
+    assert answers == ["4.0 0", "6.0 0", "15.0 0", "15.0 1"]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is Linux's")
 def test_compiled_code_is_cached_when_the_install_folder_takes_no_files():
     shutil.copytree(

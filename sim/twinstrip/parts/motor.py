@@ -111,11 +111,29 @@ class Motor:
         """For equations of motion: the count of lines, then each one's end, intercept and slope.
 
         The constant, viscous and windage drag and the creep speed follow, from 1 + 3 × count on.
-        Compiled equations cannot index a row from its end.
         """
         lines, drag = self._lines(), self.drag
         tail = [drag.constant, drag.viscous, drag.windage, self.creep_speed]
         return np.concatenate([[len(lines)], lines.ravel(), tail])
+
+
+def motor_torque(row: Array, speed: float) -> float:
+    """Evaluate ``Motor.row()``."""
+    line = 1
+    while line + 3 < 3 * row[0] and speed > row[line]:
+        line += 3
+    return row[line + 1] + row[line + 2] * speed
+
+
+def drag_torque(row: Array, speed: float, driving: float) -> float:
+    """The drag of ``Motor.row()``. At rest, dry friction matches the ``driving`` torque."""
+    # Compiled, the row is a bare pointer, which cannot be indexed from its end.
+    at = 1 + 3 * int(row[0])
+    constant, viscous, windage, creep = row[at], row[at + 1], row[at + 2], row[at + 3]
+    dry = min(max(driving + constant * speed / creep, -constant), constant)
+    if abs(speed) > 2 * creep:
+        dry = constant if speed > 0 else -constant
+    return dry + (viscous + windage * abs(speed)) * speed
 
 
 @dataclass(frozen=True)

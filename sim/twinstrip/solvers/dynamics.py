@@ -20,8 +20,8 @@ class Dynamics:
     - ``guards`` writes ``guard_count`` values, each of which turns negative at an event.
     - ``switch`` changes the state in place at an event. ``out[0]`` is the guard's index.
 
-    ``helpers`` are the functions that these call. They must stand in the same file, because the
-    compiler's cache watches that file alone.
+    ``helpers`` are the functions that these call. Write a square as ``x**2.0``: a whole power
+    takes far longer to compile.
     """
 
     rates: Equation

@@ -1,8 +1,12 @@
 """The compiled path: Dormand and Prince's adaptive 8(5,3) method, with dense output and events.
 
-Its coefficients are read from SciPy's ``DOP853``.
+Its coefficients are read from SciPy's ``DOP853``. To compile quickly it takes its arrays as bare
+pointers, and does without ``min`` and ``max``. ``given`` is the parameters and the input's row.
+``room`` is the working memory, the state's size, and the width of a row.
 """
 
+import ctypes
+import math
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -10,16 +14,15 @@ from typing import Any
 import numba
 import numpy as np
 from numba import types
-from numba.extending import register_jitable
 from scipy.integrate import DOP853
 
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import SolverError
 from twinstrip.solvers import pace
-from twinstrip.solvers.compiler import EQUATION, cached, compile_dynamics
+from twinstrip.solvers.compiler import cached, compile_dynamics
 from twinstrip.solvers.dynamics import Problem
-from twinstrip.solvers.lanes import LANES, weighted_sum
+from twinstrip.solvers.pointers import LANES, POINTER, evaluate, offset, weighted_sum
 
 _SAMPLES_AT_ONCE = 16384
 # The stepper returns this often, so that progress shows and Ctrl-C works.
@@ -35,7 +38,9 @@ _STAGES[:12, :12], _STAGES[12, :12], _STAGES[13:] = DOP853.A, DOP853.B, DOP853.A
 _NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
 _ERRORS, _DENSE = np.array([DOP853.E5, DOP853.E3]), np.array(DOP853.D)
 
-_inline = register_jitable(error_model="numpy", forceinline=True, fastmath={"contract"}, _nrt=False)
+# Where rows start in the working memory. After the 16 stages come the dense output's 8 terms and
+# their weights, the trial state, the state at the step's end, and the guards' values.
+_TERMS, _WEIGHTS, _TRIAL, _END, _GUARDS = 16, 24, 26, 27, 28
 
 
 def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[Array]:
@@ -45,28 +50,22 @@ def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[A
             f"the model's fastest motion, at {problem.fastest_rate:.3g} rad/s, would need too many "
             'steps. Shorten the run, soften the model, or set solver.method = "Radau".'
         )
-    advance, equations = _compiled(), compile_dynamics(problem.dynamics)
+    advance, equations = _compiled().ctypes, compile_dynamics(problem.dynamics)
     state = problem.initial.astype(float)
     first_step = min(problem.dt, 0.1 / problem.fastest_rate)
     clock = np.array([0.0, first_step, _FINEST_EVENT])
     headway = pace.Pace("auto", problem.dt * problem.count, pace.COMPILED, report)
+    width, guard_count = -(-len(state) // LANES) * LANES, problem.dynamics.guard_count
+    work, atol = np.zeros(_GUARDS * width + guard_count + 1), rtol * problem.scale
     done = 0
     while done < problem.count:
         out = np.empty((min(_SAMPLES_AT_ONCE, problem.count - done), len(state)))
         edges, rows = problem.segments(max(done - 1, 0), done + len(out))
         filled = advance(
-            *equations,
-            problem.dynamics.guard_count,
-            problem.parameters,
-            edges,
-            np.ascontiguousarray(rows),
-            rtol,
-            rtol * problem.scale,
-            problem.dt,
-            done,
-            state,
-            clock,
-            out,
+            *(equation.address for equation in equations),
+            *(len(state), width, guard_count, *rows.shape, done, len(out)),
+            *(rtol, problem.dt),
+            *map(_pointer, (problem.parameters, edges, rows, atol, state, clock, work, out)),
         )
         done += filled
         yield out[:filled]
@@ -78,112 +77,112 @@ def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[A
         headway.spent(_STEPS_AT_ONCE if filled < len(out) else 0, clock[0])
 
 
+def _pointer(values: Array) -> Any:
+    return np.ascontiguousarray(values, float).ctypes.data_as(ctypes.POINTER(ctypes.c_double))
+
+
 @cache
 def _compiled() -> Any:
-    function, number, whole = types.FunctionType(EQUATION), types.float64, types.int64
-    vector, matrix = number[::1], number[:, ::1]
-    arguments = (function, function, function, whole, vector, vector, matrix, number, vector)
-    return cached(numba.njit, whole(*arguments, number, whole, vector, vector, matrix), _advance)
+    signature = types.intp(*[types.intp] * 10, *[types.float64] * 2, *[POINTER] * 8)
+    helpers = (_take_stages, _error, _fit_curve, _on_curve, _first_event)
+    return cached(numba.cfunc, signature, _advance, helpers, fastmath={"contract"})
 
 
-@_inline  # type: ignore[untyped-decorator]
 def _take_stages(
-    rates: Any, first: int, last: int, t: float, h: float, state: Array, given: Any, work: Any
+    rates: int, first: int, last: int, t: float, h: float, state: Array, given: Any, room: Any
 ) -> None:
-    slopes, trial, _ = work
+    work, size, width = room
+    trial = offset(work, _TRIAL * width)
     for stage in range(first, last):
-        weighted_sum(_STAGES[stage], stage, slopes, trial)
-        for i in range(len(state)):
+        weighted_sum(offset(_STAGES.ctypes, 16 * stage), stage, work, width, trial)
+        for i in range(size):
             trial[i] = state[i] + h * trial[i]
-        slope = slopes[stage].ctypes
-        rates(t + _NODES[stage] * h, trial.ctypes, given[0].ctypes, given[1].ctypes, slope)
+        evaluate(rates, t + _NODES[stage] * h, trial, given, offset(work, stage * width))
 
 
-@_inline  # type: ignore[untyped-decorator]
-def _error(h: float, state: Array, work: Any, rtol: float, atol: Array) -> float:
+def _error(h: float, state: Array, room: Any, rtol: float, atol: Array) -> float:
     """The error of the step to the trial state, over its tolerance."""
-    slopes, end, sums = work
-    weighted_sum(_ERRORS[0], 13, slopes, sums[0])
-    weighted_sum(_ERRORS[1], 13, slopes, sums[1])
+    work, size, width = room
+    sums, end = offset(work, _TERMS * width), offset(work, _TRIAL * width)
+    weighted_sum(_ERRORS.ctypes, 13, work, width, sums)
+    weighted_sum(offset(_ERRORS.ctypes, 13), 13, work, width, offset(sums, width))
     fifth = third = 0.0
-    for i in range(len(state)):
-        weight = 1 / (atol[i] + rtol * max(abs(state[i]), abs(end[i])))
-        fifth += (sums[0, i] * weight) ** 2
-        third += (sums[1, i] * weight) ** 2
-    return 0.0 if fifth == 0 else h * fifth / np.sqrt((fifth + 0.01 * third) * len(state))
+    for i in range(size):
+        before, after = abs(state[i]), abs(end[i])
+        weight = 1 / (atol[i] + rtol * (before if before > after else after))
+        fifth += (sums[i] * weight) ** 2.0
+        third += (sums[width + i] * weight) ** 2.0
+    return 0.0 if fifth == 0 else h * fifth / math.sqrt((fifth + 0.01 * third) * size)
 
 
-@_inline  # type: ignore[untyped-decorator]
-def _fit_curve(h: float, state: Array, end: Array, work: Any, curve: Any) -> None:
-    (slopes, _, sums), terms = work, curve[0]
+def _fit_curve(h: float, state: Array, end: Array, room: Any) -> None:
+    work, size, width = room
+    terms = offset(work, _TERMS * width)
     for term in range(4):
-        weighted_sum(_DENSE[term], 16, slopes, sums[term])
-    for i in range(len(state)):
+        row = offset(terms, (4 + term) * width)
+        weighted_sum(offset(_DENSE.ctypes, 16 * term), 16, work, width, row)
+        for i in range(size):
+            row[i] *= h
+    for i in range(size):
         change = end[i] - state[i]
-        terms[0, i], terms[1, i] = state[i], change
-        terms[2, i] = h * slopes[0, i] - change
-        terms[3, i] = 2 * change - h * (slopes[12, i] + slopes[0, i])
-        for term in range(4):
-            terms[4 + term, i] = h * sums[term, i]
+        terms[i], terms[width + i] = state[i], change
+        terms[2 * width + i] = h * work[i] - change
+        terms[3 * width + i] = 2 * change - h * (work[12 * width + i] + work[i])
 
 
-@_inline  # type: ignore[untyped-decorator]
-def _on_curve(curve: Any, share: float, point: Array) -> None:
-    terms, weights = curve
-    even = 1.0
-    for term in range(0, 8, 2):
-        weights[term], weights[term + 1] = even, even * share
+def _on_curve(room: Any, share: float, point: Array) -> None:
+    work, _, width = room
+    weights, even = offset(work, _WEIGHTS * width), 1.0
+    for term in range(4):
+        weights[2 * term], weights[2 * term + 1] = even, even * share
         even *= share * (1 - share)
-    weighted_sum(weights, 8, terms, point)
+    weighted_sum(weights, 8, offset(work, _TERMS * width), width, point)
 
 
-@_inline  # type: ignore[untyped-decorator]
-def _tripped(guards: Any, t: float, point: Array, given: Any, values: Array) -> int:
-    guards(t, point.ctypes, given[0].ctypes, given[1].ctypes, values.ctypes)
-    for index in range(len(values)):
-        if values[index] < 0:
-            return index
-    return -1
-
-
-@_inline  # type: ignore[untyped-decorator]
 def _first_event(
-    guards: Any, t: float, h: float, curve: Any, given: Any, scratch: Any, resolution: float
+    guards: int, count: int, t: float, h: float, given: Any, room: Any, resolution: float
 ) -> tuple[float, int]:
-    """The share of the step just past its first event, and that guard's index or −1."""
-    point, values = scratch
-    for look in range(_LOOKS):
-        before, after = look / _LOOKS, (look + 1) / _LOOKS
-        _on_curve(curve, after, point)
-        guard = _tripped(guards, t + after * h, point, given, values)
-        if guard < 0:
-            continue
-        while after - before > resolution:
-            middle = (before + after) / 2
-            _on_curve(curve, middle, point)
-            found = _tripped(guards, t + middle * h, point, given, values)
-            if found < 0:
-                before = middle
-            else:
-                after, guard = middle, found
-        return after, guard
-    return 1.0, -1
+    """The share of the step just past its first event, and that guard's index or −1.
+
+    It looks along the step until a guard is negative, and then bisects.
+    """
+    work, _, width = room
+    point, values = offset(work, _TRIAL * width), offset(work, _GUARDS * width)
+    before, after, guard = 0.0, 1.0, -1
+    while after - before > (0.0 if guard < 0 else resolution):
+        share = before + 1 / _LOOKS if guard < 0 else (before + after) / 2
+        _on_curve(room, share, point)
+        evaluate(guards, t + share * h, point, given, values)
+        index = 0
+        while index < count and not values[index] < 0:
+            index += 1
+        if index < count:
+            after, guard = share, index
+        else:
+            before = share
+    return after, guard
 
 
 def _advance(
-    rates: Any,
-    guards: Any,
-    switch: Any,
+    rates: int,
+    guards: int,
+    switch: int,
+    size: int,
+    width: int,
     guard_count: int,
+    segments: int,
+    row_length: int,
+    first: int,
+    samples: int,
+    rtol: float,
+    dt: float,
     parameters: Array,
     edges: Array,
     rows: Array,
-    rtol: float,
     atol: Array,
-    dt: float,
-    first: int,
     state: Array,
     clock: Array,
+    work: Array,
     out: Array,
 ) -> int:
     """Fill ``out`` from sample ``first`` on, and return how many rows were filled.
@@ -191,34 +190,30 @@ def _advance(
     ``state`` and ``clock`` (time, next step, event resolution) carry over to the next call. A next
     step of zero reports failure.
     """
-    size = len(state)
-    width = -(-size // LANES) * LANES
-    slopes, curve = np.zeros((16, width)), (np.zeros((8, width)), np.empty(8))
-    trial, end = np.zeros(width), np.zeros(width)
-    values, row = np.zeros(max(guard_count, 1)), np.empty(rows.shape[1])
-    given, work = (parameters, row), (slopes, trial, np.zeros((4, width)))
+    room = work, size, width
+    trial, end = offset(work, _TRIAL * width), offset(work, _END * width)
     t, wanted, resolution = clock[0], clock[1], clock[2]
-    filled, segment, fresh = 0, -1, True
+    filled, segment, fresh = 0, 0, True
     if first == 0:
-        # Assigning the whole row would compile numba's error messages too, which takes seconds.
         for i in range(size):
-            out[0, i] = state[i]
+            out[i] = state[i]
         filled = 1
-    last_time = (first + len(out) - 1) * dt
+    last_time = (first + samples - 1) * dt
     for _ in range(_STEPS_AT_ONCE):
-        if filled == len(out):
+        if filled == samples:
             break
-        while segment < 0 or (segment + 1 < len(rows) and t >= edges[segment + 1]):
+        while segment + 1 < segments and t >= edges[segment + 1]:
             segment, fresh = segment + 1, True
-            for i in range(len(row)):
-                row[i] = rows[segment, i]
-        limit = min(last_time, edges[segment + 1]) if segment + 1 < len(rows) else last_time
-        h = min(wanted, limit - t)
+        given, limit = (parameters, offset(rows, segment * row_length)), last_time
+        if segment + 1 < segments and edges[segment + 1] < limit:
+            limit = edges[segment + 1]
+        h = wanted if wanted < limit - t else limit - t
         # The last step left its closing rate as stage 0, unless something has jumped since.
-        _take_stages(rates, 0 if fresh else 1, 13, t, h, state, given, work)
+        _take_stages(rates, 0 if fresh else 1, 13, t, h, state, given, room)
         fresh = False
-        error = _error(h, state, work, rtol, atol)
-        growth = 0.2 if np.isnan(error) else min(6.0, max(0.2, 0.9 * (error + 1e-30) ** -0.125))
+        error = _error(h, state, room, rtol, atol)
+        growth = 0.9 * (error + 1e-30) ** -0.125
+        growth = 6.0 if growth > 6 else growth if growth > 0.2 else 0.2
         if not error <= 1:
             wanted = h * growth
             if t + wanted == t or wanted < 1e-15 * dt:
@@ -231,26 +226,28 @@ def _advance(
             end[i] = trial[i]
         reached, guard = (limit if h == limit - t else t + h), -1
         if guard_count or (first + filled) * dt <= reached:
-            _take_stages(rates, 13, 16, t, h, state, given, work)
-            _fit_curve(h, state, end, work, curve)
+            _take_stages(rates, 13, 16, t, h, state, given, room)
+            _fit_curve(h, state, end, room)
         if guard_count:
-            share, guard = _first_event(guards, t, h, curve, given, (trial, values), resolution)
+            share, guard = _first_event(guards, guard_count, t, h, given, room, resolution)
             # Events that make no headway are located ever more coarsely, so chatter cannot hang.
-            stalled = guard >= 0 and share < max(1e-6, 4 * resolution)
-            resolution = min(4 * resolution, 0.1) if stalled else _FINEST_EVENT
+            stalled = guard >= 0 and (share < 1e-6 or share < 4 * resolution)
+            resolution = (
+                (4 * resolution if resolution < 0.025 else 0.1) if stalled else _FINEST_EVENT
+            )
             if guard >= 0 and share < 1:
                 reached = t + share * h
-                _on_curve(curve, share, end)
-        while filled < len(out) and (first + filled) * dt <= reached:
-            _on_curve(curve, ((first + filled) * dt - t) / h, trial)
+                _on_curve(room, share, end)
+        while filled < samples and (first + filled) * dt <= reached:
+            _on_curve(room, ((first + filled) * dt - t) / h, trial)
             for i in range(size):
-                out[filled, i] = trial[i]
+                out[filled * size + i] = trial[i]
             filled += 1
         t = reached
         for i in range(size):
-            state[i], slopes[0, i] = end[i], slopes[12, i]
+            state[i], work[i] = end[i], work[12 * width + i]
         if guard >= 0:
-            values[0], fresh = guard, True
-            switch(t, state.ctypes, parameters.ctypes, row.ctypes, values.ctypes)
+            trial[0], fresh = guard, True
+            evaluate(switch, t, state, given, trial)
     clock[0], clock[1], clock[2] = t, wanted, resolution
     return filled

@@ -12,6 +12,7 @@ not hold of a bearing, which is its damping, cross-coupling and change with spee
 import math
 
 from twinstrip.arrays import Array
+from twinstrip.parts.motor import drag_torque, motor_torque
 from twinstrip.solvers.dynamics import Dynamics
 
 # The parameters start with these. MODES counts those of one plane, and the weight of the unbalances
@@ -24,25 +25,6 @@ MODES, BEARINGS, HAS_MOTOR, POLAR, WEIGHT_COS, WEIGHT_SIN, HEAD = range(7)
 ROW = 11
 # The state is these, and then η and η̇.
 ANGLE, SPEED, WORK, LOSS, MOTION = range(5)
-
-
-# These two are the rigid rotor's. The compiler's cache would miss a change to them in another file.
-def motor_torque(row: Array, speed: float) -> float:
-    """Evaluate ``Motor.row()``."""
-    line = 1
-    while line + 3 < 3 * row[0] and speed > row[line]:
-        line += 3
-    return row[line + 1] + row[line + 2] * speed
-
-
-def drag_torque(row: Array, speed: float, driving: float) -> float:
-    """The drag of ``Motor.row()``. At rest, dry friction matches the ``driving`` torque."""
-    at = 1 + 3 * int(row[0])
-    constant, viscous, windage, creep = row[at], row[at + 1], row[at + 2], row[at + 3]
-    dry = min(max(driving + constant * speed / creep, -constant), constant)
-    if abs(speed) > 2 * creep:
-        dry = constant if speed > 0 else -constant
-    return dry + (viscous + windage * abs(speed)) * speed
 
 
 def reaction(p: Array, row: int, x: float, y: float, vx: float, vy: float) -> tuple[float, float]:

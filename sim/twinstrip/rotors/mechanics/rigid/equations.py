@@ -9,31 +9,13 @@ energy is ½ q̇ᵀM q̇ + Ω g·q̇ + ½ Ω² (J + 2 u·q + qᵀC q), where
 """
 
 from twinstrip.arrays import Array
+from twinstrip.parts.motor import drag_torque, motor_torque
 from twinstrip.solvers.dynamics import Dynamics
 
 # The parameters. K0, K1 and K2 are the bearings' Σk, Σkz and Σkz²; C0 to C2 are those of c.
 MASS, SXX, SYY, SZZ, UX, UY, SXZ, SYZ, K0, K1, K2, C0, C1, C2, HAS_MOTOR = range(15)
 # The state is q, q̇, and then these.
 ANGLE, SPEED, WORK, LOSS = range(8, 12)
-
-
-def motor_torque(row: Array, speed: float) -> float:
-    """Evaluate ``Motor.row()``."""
-    line = 1
-    while line + 3 < 3 * row[0] and speed > row[line]:
-        line += 3
-    return row[line + 1] + row[line + 2] * speed
-
-
-def drag_torque(row: Array, speed: float, driving: float) -> float:
-    """The drag of ``Motor.row()``. At rest, dry friction matches the ``driving`` torque."""
-    # Compiled, the row is a bare pointer, which cannot be indexed from its end.
-    at = 1 + 3 * int(row[0])
-    constant, viscous, windage, creep = row[at], row[at + 1], row[at + 2], row[at + 3]
-    dry = min(max(driving + constant * speed / creep, -constant), constant)
-    if abs(speed) > 2 * creep:
-        dry = constant if speed > 0 else -constant
-    return dry + (viscous + windage * abs(speed)) * speed
 
 
 def rates(t: float, x: Array, p: Array, row: Array, out: Array) -> None:

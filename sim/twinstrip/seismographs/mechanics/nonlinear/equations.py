@@ -49,6 +49,7 @@ import math
 from typing import NamedTuple
 
 from twinstrip.arrays import Array
+from twinstrip.parts.motor import motor_torque
 from twinstrip.solvers.dynamics import Dynamics
 
 # The state. MODE is 0 while the pen is held, and otherwise the sign of its sliding.
@@ -115,17 +116,14 @@ def motor_drive(
 ) -> Drive:
     """The wheel's force on the mass, and (5).
 
-    ``row`` is the torque curve in straight lines: their count, then each one's top speed,
-    intercept and slope.
+    ``row`` is the motor's torque curve.
     """
-    line, speed, unbalance, inertia = 1, x[SPEED], p[UNBALANCE], p[WHEEL]
-    while line + 3 < 3 * row[0] and speed > row[line]:
-        line += 3
-    torque = row[line + 1] + row[line + 2] * speed
+    speed, unbalance, inertia = x[SPEED], p[UNBALANCE], p[WHEEL]
+    torque = motor_torque(row, speed)
     coupling = unbalance * math.sin(x[ANGLE])
-    alpha = (torque + coupling * dd_delta * du**2) / inertia
+    alpha = (torque + coupling * dd_delta * du**2.0) / inertia
     beta = coupling * d_delta / inertia
-    on_mass = unbalance * speed**2 * math.cos(x[ANGLE]) + coupling * alpha
+    on_mass = unbalance * speed**2.0 * math.cos(x[ANGLE]) + coupling * alpha
     return Drive(on_mass, 0.0, alpha, beta, torque * speed)
 
 
@@ -158,12 +156,12 @@ def balance(t: float, x: Array, p: Array, row: Array) -> Balance:
         drive = ground_drive(t, x, p, row, d_delta, d_g, du)
 
     # The mass matrix, (7).
-    m11 = p[MASS] * d_delta**2 + p[INERTIA] * d_theta**2 + m * d_g**2
-    m11 -= wheel_inertia * drive.beta**2
+    m11 = p[MASS] * d_delta**2.0 + p[INERTIA] * d_theta**2.0 + m * d_g**2.0
+    m11 -= wheel_inertia * drive.beta**2.0
     m12, m22 = m * d_g, m
 
     # The generalised forces, (3) and (4). The wheel's terms of (6) are within the drive.
-    du2 = du**2
+    du2 = du**2.0
     on_pen = drive.on_pen - m * dd_g * du2
     resisting = p[SPRING] * delta + p[DASHPOT] * d_delta * du + p[MASS] * dd_delta * du2
     on_mass = drive.on_mass - resisting
@@ -172,7 +170,7 @@ def balance(t: float, x: Array, p: Array, row: Array) -> Balance:
     q_s = on_pen - p[SHEAR_SPRING] * x[SHEAR] - p[SHEAR_DASHPOT] * ds
 
     # ü and s̈ by Cramer's rule: free for the right side (q_u, q_s), and unit for (−arm, −σ).
-    inverse_det = 1 / (m11 * m22 - m12**2)
+    inverse_det = 1 / (m11 * m22 - m12**2.0)
     free_u = (m22 * q_u - m12 * q_s) * inverse_det
     free_s = (m11 * q_s - m12 * q_u) * inverse_det
     unit_u = (m12 * sigma - m22 * arm) * inverse_det
@@ -181,9 +179,9 @@ def balance(t: float, x: Array, p: Array, row: Array) -> Balance:
     # ÿ from (1), and φ̈ from (5).
     free_pen, free_wheel = -(arm * free_u + sigma * free_s), drive.alpha + drive.beta * free_u
     unit_pen, unit_wheel = -(arm * unit_u + sigma * unit_s), drive.beta * unit_u
-    lost = p[DASHPOT] * (d_delta * du) ** 2 + p[SHEAR_DASHPOT] * ds**2
+    lost = p[DASHPOT] * (d_delta * du) ** 2.0 + p[SHEAR_DASHPOT] * ds**2.0
     # N from (9). U sin φ is J β / δ′.
-    inertia = p[MASS] * d_delta - wheel_inertia * drive.beta**2 / d_delta
+    inertia = p[MASS] * d_delta - wheel_inertia * drive.beta**2.0 / d_delta
     axial, unit_axial = on_mass - inertia * free_u, -inertia * unit_u
     return Balance(
         free_pen,
@@ -255,6 +253,6 @@ def switch(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     x[MODE] = mode_at_rest(t, x, p, row)
 
 
-_HELPERS = (law, horner, motor_drive, ground_drive, balance, reserves, mode_at_rest)
+_HELPERS = (law, horner, motor_torque, motor_drive, ground_drive, balance, reserves, mode_at_rest)
 SMOOTH = Dynamics(rates, helpers=_HELPERS)
 SWITCHING = Dynamics(rates, guards, switch, guard_count=3, helpers=_HELPERS)

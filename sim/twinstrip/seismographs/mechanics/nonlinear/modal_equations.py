@@ -20,6 +20,7 @@ import math
 from typing import NamedTuple
 
 from twinstrip.arrays import Array
+from twinstrip.parts.motor import motor_torque
 from twinstrip.seismographs.mechanics.nonlinear.equations import (
     ANGLE,
     HITS,
@@ -71,11 +72,8 @@ def input_at(share: float, row: Array, start: int, end: int) -> float:
 def drive_at(t: float, x: Array, p: Array, row: Array) -> Drive:
     """``row`` is the torque curve or a step's inputs, as for the two-coordinate equations."""
     if p[WHEEL]:
-        line = 1
-        while line + 3 < 3 * row[0] and x[SPEED] > row[line]:
-            line += 3
-        whirl = p[UNBALANCE] * x[SPEED] ** 2 * math.cos(x[ANGLE])
-        torque = row[line + 1] + row[line + 2] * x[SPEED]
+        whirl = p[UNBALANCE] * x[SPEED] ** 2.0 * math.cos(x[ANGLE])
+        torque = motor_torque(row, x[SPEED])
         return Drive(0.0, 0.0, whirl, torque, p[UNBALANCE] * math.sin(x[ANGLE]))
     share, across = (t - row[0]) / p[STEP], 1 + int(p[X_TERMS])
     force = across + int(p[Y_TERMS])
@@ -112,7 +110,7 @@ def balance(x: Array, p: Array, drive: Drive) -> Balance:
     if not p[WHEEL]:
         return Balance(cg, cc, 0.0, 0.0)
     kappa = drive.coupling
-    inertia = p[WHEEL] - kappa**2 * bb
+    inertia = p[WHEEL] - kappa**2.0 * bb
     free, unit = (drive.torque + kappa * bg) / inertia, kappa * bc / inertia
     return Balance(cg + kappa * bc * free, cc + kappa * bc * unit, free, unit)
 
@@ -186,6 +184,16 @@ def switch(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     x[MODE] = mode_at_rest(t, x, p, row) if x[MODE] else side
 
 
-_HELPERS = (input_at, drive_at, row_of, forces_on, balance, reserves, mode_at_rest, halt)
+_HELPERS = (
+    input_at,
+    motor_torque,
+    drive_at,
+    row_of,
+    forces_on,
+    balance,
+    reserves,
+    mode_at_rest,
+    halt,
+)
 SMOOTH = Dynamics(rates, helpers=_HELPERS)
 SWITCHING = Dynamics(rates, guards, switch, guard_count=3, helpers=_HELPERS)

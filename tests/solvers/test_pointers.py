@@ -2,12 +2,12 @@ import numba
 import numpy as np
 import pytest
 
-from twinstrip.solvers.lanes import LANES, weighted_sum
+from twinstrip.solvers.pointers import LANES, offset, weighted_sum
 
 
 @numba.njit
 def summed(weights, count, rows, out):
-    weighted_sum(weights, count, rows, out)
+    weighted_sum(weights.ctypes, count, rows.ctypes, rows.shape[1], offset(out.ctypes, 1))
 
 
 @pytest.mark.parametrize("width", [LANES, 3 * LANES])
@@ -17,5 +17,5 @@ def test_it_is_a_matrix_product_and_writes_nowhere_else(width, count):
     weights, rows = random.normal(size=16), random.normal(size=(16, width))
     rows[count:] = np.nan
     fenced = np.full(width + 2, 7.0)
-    summed(weights, count, rows, fenced[1:-1])
+    summed(weights, count, rows, fenced)
     np.testing.assert_allclose(fenced, [7, *weights[:count] @ rows[:count], 7], atol=1e-14)
