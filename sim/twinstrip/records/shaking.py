@@ -58,7 +58,8 @@ def _derivative(values: Array, dt: float, order: int) -> Array:
     signal = Signal.from_samples(values, dt, "bandlimited", order)
     before = signal.kernel.before
     padded = np.pad(signal.samples, (before, before + 1), "reflect", reflect_type="odd")
-    return np.correlate(padded, signal.derivative_taps(order + 1)[order])
+    taps = signal.kernel.weights[:, order] * math.factorial(order) / signal.dt**order
+    return np.correlate(padded, taps)
 
 
 def _baseline(values: Array, degree: int) -> Array:

@@ -22,8 +22,9 @@ from twinstrip.solvers.signals import Kernel
 _NEAR = 8
 _SMALLEST_SINGULAR_VALUE = 1e-9
 # Overlapping windows would be copied before a product. Every fourth starts 4 × 32 samples on,
-# clear of the previous one's 119 far samples, so BLAS can read them in place.
-_INTERLEAVE = 4
+# clear of the previous one's 119 far samples, so BLAS can read them in place. A few are
+# sooner copied.
+_INTERLEAVE, _FEW = 4, 64
 
 
 @cache
@@ -45,6 +46,13 @@ def far_basis(kernel: Kernel, block: int) -> Array:
     return np.ascontiguousarray(vectors[:, singular_values > _SMALLEST_SINGULAR_VALUE])
 
 
+@cache
+def block_polynomials(kernel: Kernel, block: int) -> Array:
+    """By power and by step: the row that gives that coefficient from a compressed window."""
+    rows = [np.pad(kernel.weights.T, ((0, 0), (i, block - 1 - i))) for i in range(block)]
+    return np.stack([compress(row, far_basis(kernel, block)) for row in rows], axis=1)
+
+
 def compress(windows: Array, basis: Array, out: Array | None = None) -> Array:
     """(w_near, Bᵀ w_early, B̃ᵀ w_late) for each row w of ``windows``."""
     (far, rank), (count, window) = basis.shape, windows.shape
@@ -53,8 +61,9 @@ def compress(windows: Array, basis: Array, out: Array | None = None) -> Array:
     out[:, :near] = windows[:, far : far + near]
     if far:
         reversed_basis = basis[::-1].copy()
-        for start in range(_INTERLEAVE):
-            rows = slice(start, None, _INTERLEAVE)
+        stride = _INTERLEAVE if count > _FEW else 1
+        for start in range(stride):
+            rows = slice(start, None, stride)
             np.matmul(windows[rows, :far], basis, out=out[rows, near : near + rank])
             np.matmul(windows[rows, -far:], reversed_basis, out=out[rows, near + rank :])
     return out

@@ -1,59 +1,155 @@
 """Exact stepping of ẋ = a x + b u, y = c x + d u, for an input that is polynomial in each step.
 
-Within step k the interpolation kernel gives u = Σ_j Σ_p weights[j, p] τ^p u[k − before + j], for
-0 ≤ τ ≤ 1. So one step is, exactly,
+Within step k the input is u = Σ_p w_p[k] τ^p, for 0 ≤ τ ≤ 1. So one step is, exactly,
 
-    x[k+1] = Φ x[k] + Σ_j Γ_j u[k − before + j]                                       (1)
-    Φ = exp(a dt),    Γ_j = Σ_p weights[j, p] dt ∫₀¹ exp(a dt (1 − τ)) b τ^p dτ       (2)
+    x[k+1] = Φ x[k] + Γ w[k]                                                          (1)
+    Φ = exp(a dt),    Γ_p = dt ∫₀¹ exp(a dt (1 − τ)) b τ^p dτ                         (2)
 
-A Python loop over (1) would be slow, so it is lifted to blocks of N steps. The window w holds all
-the samples that a block depends on, from u[k − before] on. Applying (1) i times gives
+A Python loop over (1) would be slow, so it is lifted to blocks of N steps. The window v holds all
+the samples that a block depends on, shortened as ``compression`` explains. The interpolation
+kernel gives w[k+i] = P_i v. Applying (1) i times gives
 
-    x[k+i] = G_i w + Φ^i x[k],    G_0 = 0,    G_(i+1) = Φ G_i + (Γ_j in column i + j) (3)
+    x[k+i] = G_i v + Φ^i x[k],    G_0 = 0,    G_(i+1) = Φ G_i + Γ P_i                 (3)
 
 and from that the lifted system, for i = 0 … N − 1:
 
-    x[k+N] = G_N w + Φ^N x[k]                                                         (4)
-    y[k+i] = c G_i w + d u[k+i] + c Φ^i x[k]                                          (5)
+    x[k+N] = G_N v + Φ^N x[k]                                                         (4)
+    y[k+i] = c G_i v + d u[k+i] + c Φ^i x[k]                                          (5)
 
-The coefficients of w in (5) are Markov parameters. Only (4) is a recursion, and SciPy's filters
-run it. Then (5) is one matrix product for many blocks. A long window is first shortened, as
-``compression`` explains.
+(5) is one matrix product for many blocks. (1), (3) and (4) are recursions of one form, which
+``_recur`` solves in log₂ of their length.
 """
 
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-from scipy.linalg import expm, schur
-from scipy.signal import lfilter
+from scipy.linalg import expm
 
-from twinstrip.arrays import Array, ComplexArray
-from twinstrip.solvers.compression import compress, far_basis
-from twinstrip.solvers.signals import Kernel, Signal
+from twinstrip.arrays import Array, Indices
+from twinstrip.solvers.compression import block_polynomials, compress, far_basis
+from twinstrip.solvers.signals import Kernel, Signal, sliding_windows
 
-BLOCK = 32  # N
+_BLOCK_DOUBLINGS = 5
+BLOCK = 2**_BLOCK_DOUBLINGS  # N
 # Blocks are worked on in batches that fit the processor's cache.
 _BLOCKS_AT_ONCE = 3072
+# Denormal numbers, from a mode that has died away, would slow the products a hundredfold.
+_GONE = 1e-100
 
 
-class _Lifted(NamedTuple):
-    """The matrices of (4) and (5)."""
+@dataclass(frozen=True, eq=False)
+class Driven:
+    """A system with one input. Column p of ``d`` feeds its curve's p-th derivative through."""
 
-    input_matrix: Array  # G_N
-    transition: Array  # Φ^N
-    output_matrices: list[Array]  # for each output, (y[k] … y[k+N−1]) = (w, x[k]) @ matrix
+    a: Array
+    b: Array
+    c: Array
+    d: Array
+    signal: Signal
+
+    @cached_property
+    def free_system(self) -> tuple[Array, Array]:
+        """See ``with_input_generator``."""
+        powers = self.signal.kernel.weights.shape[1]
+        return with_input_generator(self.a, self.b, self.signal.dt, powers)
+
+    @cached_property
+    def feed(self) -> Array:
+        """``d`` for the first coefficients of a step's polynomial, as that step starts."""
+        powers = range(min(self.d.shape[1], self.signal.kernel.weights.shape[1]))
+        return self.d[:, : len(powers)] * [math.factorial(p) / self.signal.dt**p for p in powers]
+
+    @cached_property
+    def _step(self) -> tuple[Array, Array]:
+        """Φ, Φ², Φ⁴ … as far as a batch reaches or until they vanish, and Γ."""
+        (joined, scales), order = self.free_system, len(self.a)
+        step = expm(joined)[:order]
+        reach = min(self.signal.count + BLOCK, _BLOCKS_AT_ONCE * BLOCK)
+        squares = [step[:, :order]]
+        for _ in range(reach.bit_length() - 1):
+            squares.append(squares[-1].dot(squares[-1]))
+        powers = np.array(squares)
+        powers[np.abs(powers) < _GONE] = 0.0
+        return powers[powers.any(axis=(1, 2))], step[:, order:] * scales
+
+    def respond(self, initial: Array, out: Array | None = None) -> tuple[Array, Array]:
+        """The outputs at the samples, one row each, and each block's first state as a column.
+
+        The outputs are written into ``out``, from ``room_for``, if that is given.
+        """
+        signal, count, (powers, _) = self.signal, len(self.c), self._step
+        to_last_state, to_outputs = self._lifted()
+        (order, width), blocks = to_last_state.shape, -(-signal.count // BLOCK)
+        outputs = (room_for(count, signal) if out is None else out).reshape(count, blocks, BLOCK)
+        work = np.empty((min(blocks, _BLOCKS_AT_ONCE), width + order))
+        states, basis = np.empty((order, blocks + 1)), far_basis(signal.kernel, BLOCK)
+        states[:, 0] = initial
+        for first in range(0, blocks, _BLOCKS_AT_ONCE):
+            # A row for each block: its window, then its first state.
+            rows = work[: blocks - first]
+            last = first + len(rows)
+            samples = signal.samples_for_steps(first * BLOCK, last * BLOCK)
+            windows = sliding_windows(samples, BLOCK + signal.kernel.taps - 1, BLOCK)
+            compress(windows, basis, out=rows[:, :width])
+            states[:, first + 1 : last + 1] = to_last_state @ rows[:, :width].T
+            _recur(powers[_BLOCK_DOUBLINGS:], states[:, first : last + 1], 1)  # (4)
+            rows[:, width:] = states[:, first:last].T
+            np.matmul(rows, to_outputs, out=outputs[:, first:last])  # (5)
+        return outputs.reshape(count, -1)[:, : signal.count], states[:, :-1]
+
+    def _lifted(self) -> tuple[Array, Array]:
+        """G_N, and for each output the matrix of (5): (y[k] … y[k+N−1]) = (v, x[k]) @ matrix."""
+        (powers, gamma), polynomials = self._step, block_polynomials(self.signal.kernel, BLOCK)
+        order, (terms, _, width) = len(gamma), polynomials.shape
+        polynomials, fed = polynomials.reshape(terms, -1), self.feed.shape[1]
+        # to_state[:, i] is [G_i, Φ^i] of (3).
+        to_state = np.zeros((order, BLOCK + 1, width + order))
+        to_state[:, 0, width:] = np.eye(order)
+        to_state[:, 1:, :width] = (gamma @ polynomials).reshape(order, BLOCK, width)
+        side_by_side = to_state.reshape(order, -1)
+        _recur(powers, side_by_side, width + order)
+        to_outputs = (self.c @ side_by_side).reshape(len(self.c), BLOCK + 1, -1)[:, :-1]
+        if self.feed.any():
+            to_outputs[..., :width] += self.feed.dot(polynomials[:fed]).reshape(-1, BLOCK, width)
+        return to_state[:, -1, :width], np.ascontiguousarray(to_outputs.transpose(0, 2, 1))
+
+    def steps_in(self, blocks: Indices, first_states: Array) -> Array:
+        """x and then w, by step and by block, for some blocks whose first states are known."""
+        signal, order, (powers, gamma) = self.signal, len(self.a), self._step
+        windows = [signal.samples_for_steps(k * BLOCK, (k + 1) * BLOCK) for k in blocks.tolist()]
+        compressed = compress(np.array(windows), far_basis(signal.kernel, BLOCK))
+        polynomials = block_polynomials(signal.kernel, BLOCK)
+        steps = np.empty((order + len(polynomials), BLOCK * len(blocks)))
+        terms = steps[order:].reshape(-1, len(blocks))
+        np.matmul(polynomials.reshape(len(terms), -1), compressed.T, out=terms)
+        steps[:order, : len(blocks)] = first_states
+        steps[:order, len(blocks) :] = gamma @ steps[order:, : -len(blocks)]
+        _recur(powers, steps[:order], len(blocks))  # (1)
+        return steps.reshape(len(steps), BLOCK, -1)
+
+
+def _recur(powers: Sequence[Array] | Array, terms: Array, width: int) -> None:
+    """Turn x_0, f_0, f_1 … into x_0, x_1, x_2 …, in place, where x_(i+1) = T x_i + f_i.
+
+    Each term is ``width`` columns, and ``powers`` are T, T², T⁴ … After the pass with Tⁿ, every
+    term has gathered the 2n − 1 before it.
+    """
+    for power in powers:
+        if width >= terms.shape[1]:
+            return
+        terms[:, width:] += power @ terms[:, :-width]
+        width *= 2
 
 
 def discretise(a: Array, b: Array, dt: float, kernel: Kernel) -> tuple[Array, Array]:
-    """Φ and Γ of (2). Γ has a column for each tap of the kernel.
-
-    ``a`` and ``b`` may be stacks, for many systems at once.
-    """
+    """Φ, and Γ with a column for each tap of the kernel, for a stack of systems."""
     order = a.shape[-1]
     joined, scales = with_input_generator(a, b, dt, kernel.weights.shape[1])
-    step = (expm(joined) if a.ndim == 2 else _stacked_expm(joined))[..., :order, :]
-    return step[..., :order], step[..., order:] * scales[..., None, :] @ kernel.weights.T
+    step = _stacked_expm(joined)[:, :order]
+    return step[..., :order], step[..., order:] * scales[:, None] @ kernel.weights.T
 
 
 def with_input_generator(a: Array, b: Array, dt: float, powers: int) -> tuple[Array, Array]:
@@ -63,12 +159,12 @@ def with_input_generator(a: Array, b: Array, dt: float, powers: int) -> tuple[Ar
     coefficients of the input's polynomial, times the scales that are returned too.
     """
     order, size = a.shape[-1], np.abs(b).max(axis=-1, keepdims=True)
-    size = np.where(size > 0, size, 1.0)
+    size[size == 0] = 1.0
     joined = np.zeros((*a.shape[:-2], order + powers, order + powers))
     joined[..., :order, :order] = a * dt
     joined[..., :order, order] = b / size
     joined[..., order:, order:] = np.eye(powers, k=1)
-    return joined, np.cumprod(np.maximum(np.arange(powers), 1.0)) * size * dt
+    return joined, size * [math.factorial(power) * dt for power in range(powers)]
 
 
 def _stacked_expm(matrices: Array) -> Array:
@@ -86,89 +182,3 @@ def _stacked_expm(matrices: Array) -> Array:
 def room_for(outputs: int, signal: Signal) -> Array:
     """An empty row for each output, in whole blocks."""
     return np.empty((outputs, -(-signal.count // BLOCK) * BLOCK))
-
-
-def respond(
-    a: Array, b: Array, c: Array, d: Array, signal: Signal, initial: Array, out: Array | None = None
-) -> tuple[Array, Array]:
-    """The outputs at the signal's samples, one row each, and each block's first state as a column.
-
-    Column p of ``d`` feeds the p-th derivative of the signal's curve through to the outputs.
-    They are written into ``out``, from ``room_for``, if that is given.
-    """
-    kernel = signal.kernel
-    basis = far_basis(kernel, BLOCK)
-    lifted = _lift(*discretise(a, b, signal.dt, kernel), c, d @ signal.derivative_taps(d.shape[1]))
-    lifted = _for_compressed_windows(lifted, basis)
-    triangle, unitary = schur(lifted.transition, output="complex", check_finite=False)
-
-    (order, width), blocks = lifted.input_matrix.shape, -(-signal.count // BLOCK)
-    outputs = (room_for(len(c), signal) if out is None else out).reshape(len(c), blocks, BLOCK)
-    work = np.empty((min(blocks, _BLOCKS_AT_ONCE), width + order))
-    state, first_states = initial, np.empty((order, blocks))
-    for first in range(0, blocks, _BLOCKS_AT_ONCE):
-        # A row for each block: its compressed window, then its first state.
-        rows = work[: blocks - first]
-        samples = signal.samples_for_steps(first * BLOCK, (first + len(rows)) * BLOCK)
-        windows = sliding_window_view(samples, BLOCK + kernel.taps - 1)[::BLOCK]
-        compressed = compress(windows, basis, out=rows[:, :width])
-        states = _solve_recursion(triangle, unitary, lifted.input_matrix @ compressed.T, state)
-        rows[:, width:], state = states[:, :-1].T, states[:, -1]
-        first_states[:, first : first + len(rows)] = states[:, :-1]
-        for output, matrix in zip(outputs, lifted.output_matrices, strict=True):
-            np.matmul(rows, matrix, out=output[first : first + len(rows)])  # (5)
-    return outputs.reshape(len(c), -1)[:, : signal.count], first_states
-
-
-def _lift(phi: Array, gamma: Array, c: Array, direct: Array) -> _Lifted:
-    """(4) and (5), from the single step (1). ``direct`` is d, as weights of the kernel's taps."""
-    order, taps = gamma.shape
-    window = BLOCK + taps - 1
-    # to_state[i] is [G_i, Φ^i] of (3).
-    to_state = np.zeros((BLOCK + 1, order, window + order))
-    to_state[0, :, window:] = np.eye(order)
-    for i in range(BLOCK):
-        np.matmul(phi, to_state[i], out=to_state[i + 1])
-        to_state[i + 1, :, i : i + taps] += gamma
-    # Denormal numbers, from a mode that dies within a block, would slow the products a hundredfold.
-    to_state[np.abs(to_state) < 1e-200] = 0.0
-    to_output = c @ to_state[:-1]
-    for i in range(BLOCK if direct.any() else 0):
-        to_output[i, :, i : i + taps] += direct
-    return _Lifted(
-        input_matrix=to_state[-1, :, :window],
-        transition=to_state[-1, :, window:],
-        output_matrices=list(np.ascontiguousarray(to_output.transpose(1, 2, 0))),
-    )
-
-
-def _for_compressed_windows(lifted: _Lifted, basis: Array) -> _Lifted:
-    """The same system, with its coefficients of w compressed as w will be."""
-    window = lifted.input_matrix.shape[1]
-    return _Lifted(
-        input_matrix=compress(lifted.input_matrix, basis),
-        transition=lifted.transition,
-        output_matrices=[
-            np.vstack([compress(matrix[:window].T, basis).T, matrix[window:]])
-            for matrix in lifted.output_matrices
-        ],
-    )
-
-
-def _solve_recursion(
-    triangle: ComplexArray, unitary: ComplexArray, forcing: Array, initial: Array
-) -> Array:
-    """The states of (4), from ``initial`` on. They and ``forcing``, G_N w, have a column a block.
-
-    With the Schur form Φ^N = Z T Zᴴ and q = Zᴴ x, row r of (4) is a first-order filter that is
-    fed by the rows below it:
-
-        q_r[k+N] = T_rr q_r[k] + Σ_(j>r) T_rj q_j[k] + (Zᴴ G_N w)_r
-
-    Unlike eigenvectors, Z stays well conditioned at critical damping.
-    """
-    q = unitary.conj().T @ np.column_stack([initial, forcing])
-    for r in reversed(range(len(triangle))):
-        q[r, 1:] += triangle[r, r + 1 :] @ q[r + 1 :, :-1]
-        q[r] = lfilter([1.0], [1.0, -triangle[r, r]], q[r])
-    return (unitary @ q).real

@@ -8,15 +8,13 @@ from typing import Any
 
 import numpy as np
 from scipy.integrate import solve_ivp
-from scipy.special import factorial
 
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import SolverError
 from twinstrip.solvers import pace
-from twinstrip.solvers.exact import BLOCK
+from twinstrip.solvers.exact import BLOCK, Driven
 from twinstrip.solvers.settings import EXPLICIT_METHODS, Solver
-from twinstrip.solvers.signals import Signal
 
 _MAX_STEPS = 5_000_000
 
@@ -42,10 +40,9 @@ def options(
     return {"method": solver.method, "rtol": rtol, "atol": rtol * scale, "max_step": max_step}
 
 
-def respond(
-    a: Array, b: Array, c: Array, d: Array, signal: Signal, initial: Array, solver: Solver
-) -> tuple[Array, Array]:
-    """What ``exact.respond`` gives, by one of SciPy's methods."""
+def respond(system: Driven, initial: Array, solver: Solver) -> tuple[Array, Array]:
+    """What ``Driven.respond`` gives, by one of SciPy's methods."""
+    a, b, signal = system.a, system.b, system.signal
     dt, last = signal.dt, signal.count - 1
     time = np.arange(signal.count) * dt
     # The response to the input's peak at a quarter of the Nyquist frequency is a low estimate.
@@ -71,6 +68,5 @@ def respond(
         raise SolverError(
             f'{solver.method} stopped after {reached:.6g} s: {solution.message} Try "auto".'
         )
-    fed = min(d.shape[1], len(powers))
-    derivatives = pieces[:, :fed] * factorial(powers[:fed]) / dt ** powers[:fed]
-    return c @ solution.y + d[:, :fed] @ derivatives.T, solution.y[:, ::BLOCK]
+    fed = system.feed @ pieces[:, : system.feed.shape[1]].T
+    return system.c @ solution.y + fed, solution.y[:, ::BLOCK]

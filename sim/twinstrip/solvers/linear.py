@@ -108,13 +108,12 @@ def _superposed(
         # A system driven by u̇ is one driven by u, through the state z = x − b u.
         for _ in range(signal.derivative):
             load, feed = a @ load, np.column_stack([c @ load, feed])
+        system = exact.Driven(a, load, c, feed, signal)
         if solver.method == "auto":
-            outputs, states = exact.respond(
-                a, load, c, feed, signal, state, None if parts else room
-            )
+            outputs, states = system.respond(state, None if parts else room)
         else:
-            outputs, states = ivp.respond(a, load, c, feed, signal, state, solver)
-        parts.append(Part(a, load, c, feed, signal, states))
+            outputs, states = ivp.respond(system, state, solver)
+        parts.append(Part(system, states))
         total = outputs if total is None else np.add(total, outputs, out=total)
         state = np.zeros(len(a))
     assert total is not None

@@ -163,7 +163,7 @@ def _peaks(stretches: list[_Stretch], poles: ComplexArray) -> list[Peak]:
         for first, step, count, resolved in _grids(stretch.end - stretch.start, poles):
             for row, values in enumerate(stretch.read(first, step, count)):
                 if resolved:
-                    peak = peak_between_samples(values[None], step, np.array([first]))
+                    peak = peak_between_samples(values, step, first)
                 else:
                     peak = peak_at_samples(values, step, first)
                 if row not in best or peak.size > best[row][0].size:
@@ -176,5 +176,5 @@ def _polished(row: int, peak: Peak, stretch: _Stretch, step: float) -> Peak:
     if step and peak.size:
         first, last = max(peak.time - step, 0.0), min(peak.time + step, stretch.end - stretch.start)
         values = stretch.read(first, (last - first) / _CLOSE_POINTS, _CLOSE_POINTS + 1)[row]
-        peak = peak_between_samples(values[None], (last - first) / _CLOSE_POINTS, np.array([first]))
+        peak = peak_between_samples(values, (last - first) / _CLOSE_POINTS, first)
     return peak._replace(time=float(stretch.start + peak.time))

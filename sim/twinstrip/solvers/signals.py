@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import polynomial
 from scipy.special import iv
 
@@ -71,6 +70,13 @@ def _smooth() -> Kernel:
 INTERPOLATIONS = {"bandlimited": band_limited, "linear": straight_lines}
 
 
+def sliding_windows(samples: Array, length: int, hop: int = 1) -> Array:
+    """Overlapping views, a row each. NumPy's own function takes ten times as long to make them."""
+    samples, count = np.ascontiguousarray(samples), (len(samples) - length) // hop + 1
+    strides = hop * samples.itemsize, samples.itemsize
+    return np.ndarray((count, length), samples.dtype, samples, strides=strides)
+
+
 def round_step(longest: float) -> float:
     """The longest step within this that is 1, 2 or 5 times a power of ten."""
     power = math.floor(math.log10(longest) + 1e-9)
@@ -124,14 +130,6 @@ class Signal:
         """Straight lines between displacements make the acceleration a train of impulses."""
         return self.derivative >= self.kernel.weights.shape[1]
 
-    def derivative_taps(self, count: int) -> Array:
-        """Row p weights the kernel's taps to give the curve's p-th derivative as a step starts."""
-        taps, known = np.zeros((count, self.kernel.taps)), self.kernel.weights.T
-        taps[0, self.kernel.before] = 1.0
-        for power in range(1, min(count, len(known))):
-            taps[power] = known[power] * math.factorial(power) / self.dt**power
-        return taps
-
     def samples_for_steps(self, start: int, stop: int) -> Array:
         """The samples on which these steps depend, with zeros past the margin."""
         first, last = start - self.kernel.before, stop + self.kernel.before + 1
@@ -142,7 +140,7 @@ class Signal:
 
     def pieces(self, start: int, stop: int) -> Array:
         """The curve's polynomial in τ for each step, one row a step, lowest power first."""
-        windows = sliding_window_view(self.samples_for_steps(start, stop), self.kernel.taps)
+        windows = sliding_windows(self.samples_for_steps(start, stop), self.kernel.taps)
         chunks = (np.ascontiguousarray(windows[i : i + 256]) for i in range(0, len(windows), 256))
         return np.vstack([chunk @ self.kernel.weights for chunk in chunks])
 

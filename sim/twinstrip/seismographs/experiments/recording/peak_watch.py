@@ -41,7 +41,7 @@ class PeakWatch:
         for name, values in signals.items():
             # Friction makes a force jump, which a parabola would overshoot.
             if self.smooth and not name.endswith("axial_force"):
-                peak = peak_between_samples(values[None], self.dt, np.array([start]))
+                peak = peak_between_samples(values, self.dt, start)
             else:
                 peak = peak_at_samples(values, self.dt, start)
             if name not in self.peaks or peak.size > self.peaks[name].size:
