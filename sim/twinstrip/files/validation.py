@@ -1,6 +1,7 @@
 """Check a document against a schema, and report all of its errors together."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -87,13 +88,11 @@ def _with_known_keys(
     schema = _table_in(annotation, data) if isinstance(data, dict) else None
     if schema is None:
         return data
-    fields = {field.alias or name: field for name, field in schema.model_fields.items()}
-    known = {}
+    fields, known = _annotations(schema), {}
     for key, value in data.items():
         if key in fields:
-            inner = fields[key].annotation
             known[key] = _with_known_keys(
-                inner, value, f"{prefix}{key}.", document, problems, meant
+                fields[key], value, f"{prefix}{key}.", document, problems, meant
             )
         else:
             remedy = suggest(key, fields)
@@ -114,6 +113,11 @@ def _with_known_keys(
             problem = f"is missing. Add one of: {', '.join(group)}."
             problems.append(BadValueError(prefix + group[0], problem))
     return known
+
+
+@cache
+def _annotations(schema: type[Table]) -> dict[str, Any]:
+    return {field.alias or name: field.annotation for name, field in schema.model_fields.items()}
 
 
 def _tables(annotation: Any) -> Iterator[type[Table]]:

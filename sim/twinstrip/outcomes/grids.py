@@ -7,6 +7,9 @@ import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
 
+# The grid is closer within this share of a resonance.
+_ABOUT = 0.3
+
 
 def _geometric(first: float, last: float, count: int) -> Array:
     """As ``np.geomspace``, whose own checks cost more than a short run's solver."""
@@ -22,15 +25,19 @@ def refined_grid(
     parts = [_geometric(low, high, max(2, math.ceil(per_decade * math.log10(high / low))))]
     undamped = []
     for frequency, damping in resonances:
-        if damping < 0.5:
-            offsets = _geometric(max(damping, 1e-5) / 30, 0.3, per_decade)
+        if damping < 0.5 and low / (1 + _ABOUT) <= frequency <= high / (1 - _ABOUT):
+            offsets = _geometric(max(damping, 1e-5) / 30, _ABOUT, per_decade)
             parts.append(frequency * (1 + np.concatenate([-offsets, [0.0], offsets])))
         if damping <= 1e-9:
             undamped.append(frequency)
-    grid = np.unique(np.concatenate(parts))
+    grid = np.concatenate(parts)
+    grid.sort()
+    kept = (grid >= low) & (grid <= high)
+    kept[1:] &= grid[1:] != grid[:-1]
     # An undamped peak has no top to sample.
-    on_top = (np.abs(grid[:, None] / undamped - 1) < 1e-7).any(axis=1)
-    return grid[(grid >= low) & (grid <= high) & ~on_top]
+    for frequency in undamped:
+        kept &= np.abs(grid / frequency - 1) >= 1e-7
+    return grid[kept]
 
 
 def phase_in_degrees(response: ComplexArray) -> Array:

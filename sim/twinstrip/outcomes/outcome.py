@@ -1,7 +1,7 @@
 """What an experiment gives back."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import partial
 from typing import Any, ClassVar, TypeVar
@@ -14,6 +14,7 @@ from twinstrip.records.writing import Stamp
 from twinstrip.solvers.crests import Peak
 
 Columns = dict[str, Any]
+_UNSTAMPED = Stamp()
 
 
 class Aside(str):
@@ -88,7 +89,7 @@ class Outcome:
     views: dict[str, Callable[[], View]] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     title: str = ""
-    stamp: Stamp = field(default_factory=Stamp)
+    stamp: Stamp = _UNSTAMPED
     inputs: dict[str, Any] = field(default_factory=dict)
     peaks: dict[str, Peak] = field(default_factory=dict)
     headline: tuple[str, ...] = ()
@@ -106,8 +107,10 @@ class Outcome:
         return named or self.results
 
     def __add__(self, other: "Outcome") -> "Outcome":
-        return replace(
-            self,
+        return Outcome(
+            title=self.title,
+            stamp=self.stamp,
+            inputs=self.inputs,
             results=self.results | other.results,
             checks=self.checks + other.checks,
             columns=self.columns | other.columns,

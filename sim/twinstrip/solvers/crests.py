@@ -22,7 +22,7 @@ class Peak(NamedTuple):
     sign: float = 1.0
 
     def scaled(self, factor: float) -> "Peak":
-        return Peak(self.size * abs(factor), self.time, self.sign * float(np.sign(factor)))
+        return Peak(self.size * abs(factor), self.time, self.sign * ((factor > 0) - (factor < 0)))
 
 
 def peak_at_samples(values: Array, dt: float, start: float = 0.0) -> Peak:

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.linalg import matrix_balance
 
-from twinstrip.arrays import Array, Mask
+from twinstrip.arrays import Array, Indices, Mask
 from twinstrip.errors import SolverError
-from twinstrip.solvers import exact, ivp, linear_pieces
+from twinstrip.solvers import exact, ivp, lapack, linear_pieces
 from twinstrip.solvers.crests import Peak, peak_at_samples
 from twinstrip.solvers.linear_peaks import Part, true_peaks
 from twinstrip.solvers.piecewise import Piecewise
@@ -51,27 +50,25 @@ def respond(
     rows |= gauges or {}
     columns = [system.input_labels.index(name) for name in inputs]
     # Displacements and velocities differ by many orders in a stiff model.
-    a, (scale, _) = matrix_balance(system.A, permute=False, separate=True)
-    b = system.B[:, columns] / scale[:, None]
+    a, scale = lapack.balanced(system.A)
+    b = system.B.take(columns, 1) / scale[:, None]
     state = np.zeros(len(a)) if initial is None else initial / scale
     live = _reached(a, b.any(axis=1) | (state != 0))
-    a, b, state = a[np.ix_(live, live)], b[live], state[live]
-    c = np.array([row.c * scale for row in rows.values()])[:, live]
-    d = np.array([row.d for row in rows.values()])[:, columns]
+    a, b, state = a.take(live, 0).take(live, 1), b.take(live, 0), state[live]
+    c = (np.array([row.c for row in rows.values()]) * scale).take(live, 1)
+    d = np.array([row.d for row in rows.values()]).take(columns, 1)
 
-    sources, factors = _multiples(np.hstack([c, d]))
+    sources, factors = _multiples(np.concatenate([c, d], axis=1))
     own = sorted({source for source, factor in zip(sources, factors, strict=True) if factor} or {0})
-    signals = list(inputs.values())
+    c, d, signals = c.take(own, 0), d.take(own, 0), list(inputs.values())
     # One array for all: the allocator reuses that, where it gives several back to the system.
     scaled = sum(factor != 1 for factor in factors[: len(system.output_labels)])
     room = exact.room_for(len(own) + scaled, signals[0])
     if isinstance(signals[0], Piecewise):
         assert len(signals) == 1 and not since
-        total, found = linear_pieces.respond(
-            a, b[:, 0], c[own], d[own, 0], signals[0], state, solver
-        )
+        total, found = linear_pieces.respond(a, b[:, 0], c, d[:, 0], signals[0], state, solver)
     else:
-        total, parts = _superposed(a, b, c[own], d[own], signals, state, solver, room[: len(own)])
+        total, parts = _superposed(a, b, c, d, signals, state, solver, room[: len(own)])
         dt = signals[0].dt
         if all(signal.kernel.bandwidth for signal in signals):
             negligible = np.array([row.negligible for row in rows.values()])
@@ -124,12 +121,12 @@ def _superposed(
     return total, parts
 
 
-def _reached(a: Array, started: Mask) -> Mask:
+def _reached(a: Array, started: Mask) -> Indices:
     """The states that can move. The rest stay exactly zero, as a balanced pen's shear does."""
-    live = started if started.any() else ~started
+    live, feeds = started if started.any() else ~started, a != 0
     for _ in a:
-        live = live | (a[:, live] != 0).any(axis=1)
-    return live
+        live = live | feeds.dot(live)
+    return live.nonzero()[0]
 
 
 def _multiples(rows: Array) -> tuple[list[int], list[float]]:
@@ -138,10 +135,14 @@ def _multiples(rows: Array) -> tuple[list[int], list[float]]:
     Scaling an output is cheaper than computing it. Only rows with one entry are matched. An
     empty row has the factor 0.
     """
-    used = rows != 0
+    first_to_use: dict[int, tuple[int, float]] = {}
     sources, factors = [], []
-    for index, (row, count) in enumerate(zip(rows, used.sum(axis=1), strict=True)):
-        source = int(np.argmax((used == used[index]).all(axis=1))) if count == 1 else index
+    for index, row in enumerate(rows.tolist()):
+        used = [column for column, entry in enumerate(row) if entry]
+        source, factor = index, float(bool(used))
+        if len(used) == 1:
+            source, entry = first_to_use.setdefault(used[0], (index, row[used[0]]))
+            factor = row[used[0]] / entry
         sources.append(source)
-        factors.append(float(row.sum() / rows[source].sum()) if count == 1 else float(count > 0))
+        factors.append(factor)
     return sources, factors

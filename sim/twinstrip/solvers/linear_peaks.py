@@ -20,6 +20,7 @@ from scipy.linalg import expm
 from twinstrip.arrays import Array, Indices
 from twinstrip.solvers.crests import SAMPLES_PER_CYCLE, Peak, peak_at_samples, peaks_between_samples
 from twinstrip.solvers.exact import BLOCK, Driven
+from twinstrip.solvers.lapack import fastest_swing
 
 # A mode that needs more points in a step is sampled at scattered phases, which finds its envelope.
 _MOST_POINTS = 509
@@ -148,5 +149,5 @@ class _FineGrid:
 
 def _points_needed(system: Driven) -> int:
     """In each step, to resolve the input's highest frequency and every mode, twice over."""
-    cycles = np.abs(np.linalg.eigvals(system.a).imag).max() * system.signal.dt / math.tau
+    cycles = fastest_swing(system.a) * system.signal.dt / math.tau
     return math.ceil(2 * SAMPLES_PER_CYCLE * max(cycles, system.signal.kernel.bandwidth))

@@ -98,7 +98,10 @@ def scaled_unit(size: float, unit: str) -> tuple[float, str]:
     ladder = _LADDERS.get(unit, ((1.0, unit),))
     if size == 0:
         return next((step for step in ladder if step[0] == 1), ladder[0])
-    return next((step for step in reversed(ladder) if abs(size) >= 0.99995 * step[0]), ladder[0])
+    for step in reversed(ladder):
+        if abs(size) >= 0.99995 * step[0]:
+            return step
+    return ladder[0]
 
 
 def show(value: float, unit: str = "", digits: int = 4) -> str:

@@ -4,7 +4,7 @@ import numpy as np
 
 from twinstrip.outcomes.checks import at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import Band, band_grid, relative_gains
+from twinstrip.seismographs.experiments.response.band import Band, gains_over
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
@@ -32,7 +32,7 @@ def pen_bending(model: Instrument, limits: SeismographLimits, usable: Band | Non
         check = at_least("pen_bending", mode, 0.0, "Hz", fact, _REMEDY)
         reason = f"{fact}, but there is no usable band. Give checks.band to have it judged."
         return Outcome(results, (check.unjudged(reason),))
-    grid = band_grid(model, band)
+    grid, gains = gains_over(model, band)
     squares = (grid / mode) ** 2
     if squares.max() >= 1:
         fact += f", and the band reaches {show(grid.max(), 'Hz')}."
@@ -44,7 +44,7 @@ def pen_bending(model: Instrument, limits: SeismographLimits, usable: Band | Non
     fact += f". It adds up to {show(rise.max(), 'share')} to the trace within the band"
     if limits.band:
         # One tolerance must cover both, or a design could spend it twice.
-        rigid = relative_gains(model, grid)["pen", "ground_x"]
+        rigid = gains["pen", "ground_x"]
         rise = (1 + rise) * np.clip(rigid, 1, 1 + limits.tolerance) - 1
         fact += f", or {show(rise.max(), 'share')} with the rigid pen's own rise"
     check = at_most(

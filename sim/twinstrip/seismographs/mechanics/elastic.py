@@ -13,6 +13,7 @@ from twinstrip.seismographs.mechanics.nonlinear.modal import ModalMechanism
 from twinstrip.seismographs.mechanics.seismograph import Equations
 from twinstrip.seismographs.mechanics.strip_shapes import strip_shapes
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
+from twinstrip.solvers.lapack import symmetric_modes
 
 _BEAM_MODES = 3
 _COORDINATES = ("mass", "shear", "stretch", "frame_stretch")
@@ -79,7 +80,7 @@ class ElasticTwinStrip(TwinStrip):
         unit = np.eye(4 + 2 * count)
         mass, shear, first, second = unit[:4]
         angle = (mass + first - second) / self.strips.spacing
-        bending = np.vstack([self.strips.length * angle, shear, unit[4 : 4 + count]])
+        bending = np.array([self.strips.length * angle, shear, *unit[4 : 4 + count]])
         link = (mass + first + second) / 2
         return _Motions(mass, shear, unit[2:4], angle, link, bending, unit[4 + count :])
 
@@ -132,9 +133,7 @@ class ElasticTwinStrip(TwinStrip):
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
-        rates, shapes = self.normal_modes
-        dampings = np.diag(shapes.T @ self.equations.damping @ shapes) / (2 * rates)
-        return tuple(map(Mode, (rates / math.tau).tolist(), dampings.tolist()))
+        return self.equations.damped(*self.normal_modes)
 
     @property
     def strip_gauges(self) -> dict[str, Array]:
@@ -165,7 +164,6 @@ def _normal_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
 
     It solves for 1/ω², so that rounding falls on the fastest modes and spares the slowest.
     """
-    whiten = np.linalg.inv(np.linalg.cholesky(stiffness))
-    slowness, shapes = np.linalg.eigh(whiten @ mass @ whiten.T)
+    slowness, shapes = symmetric_modes(mass, stiffness)
     rates = np.maximum(slowness[::-1], 1e-24 * slowness[-1]) ** -0.5
-    return rates, whiten.T @ shapes[:, ::-1] * rates
+    return rates, shapes[:, ::-1] * rates

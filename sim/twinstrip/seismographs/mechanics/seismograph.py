@@ -1,9 +1,11 @@
 """What every mechanical seismograph shares: a sprung mass that writes a magnified trace."""
 
 import math
+import sys
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +14,7 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.seismographs.mechanics.instrument import Instrument, Mode
 from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism
 from twinstrip.seismographs.mechanics.nonlinear.system import nonlinear_system
+from twinstrip.solvers.lapack import symmetric_modes
 
 
 def damping_from_swing_ratio(ratio: float) -> float:
@@ -41,6 +44,19 @@ class Equations:
     stiffness: Array
     loads: dict[str, Array]
     outputs: dict[str, Array]
+
+    def damped(self, rates: Array, shapes: Array) -> tuple[Mode, ...]:
+        """Undamped modes of unit mass, each with its modal damping."""
+        dampings = shapes.T.dot(self.damping).dot(shapes).diagonal() / (2 * rates)
+        return tuple(map(Mode, (rates / math.tau).tolist(), dampings.tolist()))
+
+    def steady(self, frequencies: Array, outputs: Array, loads: Array) -> ComplexArray:
+        """By output, load and frequency. Each output and each load is a row."""
+        s = 1j * math.tau * frequencies[:, None]
+        dynamic = (self.mass.ravel() * s + self.damping.ravel()) * s + self.stiffness.ravel()
+        motion = np.linalg.solve(dynamic.reshape(-1, *self.mass.shape), loads.T[None])
+        found = outputs.dot(motion.transpose(1, 2, 0).reshape(len(self.mass), -1))
+        return found.reshape(len(outputs), len(loads), len(frequencies))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -141,9 +157,9 @@ class Seismograph(Instrument):
         size = len(equations.coordinates)
         inverse = np.linalg.inv(equations.mass)
         a = np.eye(2 * size, k=size)
-        a[size:] = -inverse @ np.hstack([equations.stiffness, equations.damping])
+        a[size:] = -inverse @ np.concatenate([equations.stiffness, equations.damping], axis=1)
         b = np.zeros((2 * size, len(equations.loads)))
-        b[size:] = inverse @ np.column_stack(list(equations.loads.values()))
+        b[size:] = inverse @ np.array(list(equations.loads.values())).T
         c = np.zeros((len(equations.outputs), 2 * size))
         c[:, :size] = list(equations.outputs.values())
         return control.ss(
@@ -173,25 +189,17 @@ class Seismograph(Instrument):
         """
         equations = self.equations
         loads = equations.loads | ({"point": equations.outputs["pen"]} if with_point else {})
-        s = 1j * math.tau * frequencies[:, None, None]
-        dynamic = equations.mass * s**2 + equations.damping * s + equations.stiffness
-        motion = np.linalg.solve(dynamic, np.column_stack(list(loads.values()))[None])
-        return {
-            (output, load): motion[:, :, column] @ row
-            for output, row in equations.outputs.items()
-            for column, load in enumerate(loads)
-        }
+        rows = (np.array(list(named.values())) for named in (equations.outputs, loads))
+        responses = equations.steady(frequencies, *rows).reshape(
+            len(equations.outputs) * len(loads), -1
+        )
+        return dict(zip(product(equations.outputs, loads), responses, strict=True))
 
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
         """The undamped modes, slowest first, each with its modal damping."""
-        equations = self.equations
-        whiten = np.linalg.inv(np.linalg.cholesky(equations.mass))
-        squares, shapes = np.linalg.eigh(whiten @ equations.stiffness @ whiten.T)
-        shapes = whiten.T @ shapes
-        rates = np.sqrt(np.maximum(squares, np.finfo(float).tiny))
-        dampings = np.diag(shapes.T @ equations.damping @ shapes) / (2 * rates)
-        return tuple(map(Mode, (rates / math.tau).tolist(), dampings.tolist()))
+        squares, shapes = symmetric_modes(self.equations.stiffness, self.equations.mass)
+        return self.equations.damped(np.sqrt(np.maximum(squares, sys.float_info.min)), shapes)
 
     def held_state(self, deflection: float) -> Array:
         """The state at rest with the mass pushed aside until the pen shows this deflection."""

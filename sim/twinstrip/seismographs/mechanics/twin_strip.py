@@ -130,7 +130,7 @@ class TwinStrip(Seismograph):
     def idealised(self) -> Self:
         return replace(super().idealised(), large_deflection=False)
 
-    @property
+    @cached_property
     def effective_mass(self) -> float:
         return effective_mass(self.mass, self.strips, self.pen)
 

@@ -41,8 +41,8 @@ class _Spectrum:
         return float(self.energy.sum())
 
     def within(self, band: Band) -> float:
-        inside = (self.frequencies >= band[0]) & (self.frequencies <= band[1])
-        return float(self.energy[inside].sum())
+        place = self.frequencies.searchsorted
+        return float(self.energy[place(band[0]) : place(band[1], "right")].sum())
 
     def share_outside(self, band: Band | None, lowest: float = 0.0) -> float:
         total = self.within((lowest, math.inf))
@@ -159,32 +159,45 @@ def _record_energy(
 def _spectra(seconds: float) -> _Spectra:
     """Spectra from blocks of about this duration. Quantities share a transform where they can."""
 
+    def length(signal: Signal) -> int:
+        samples = min(max(_SHORTEST_BLOCK, seconds / signal.dt), 4 * signal.count + 4)
+        return 2 ** math.ceil(math.log2(samples))
+
     @cache
     def differenced(signal: Signal, times: int) -> Array:
-        length = min(max(_SHORTEST_BLOCK, seconds / signal.dt), 4 * signal.count + 4)
-        samples, length = np.diff(signal.samples, times), 2 ** math.ceil(math.log2(length))
-        if len(samples) > _SHORTEST_BLOCK:
-            return _block_energy(samples, length)
-        return _short_energy(samples.astype(float).tobytes(), length)
+        return _block_energy(np.diff(signal.samples, times), length(signal))
 
     def spectrum(signal: Signal, quantity: str) -> _Spectrum:
         derivatives = signal.derivative - QUANTITIES.index(quantity)
-        # Differences keep a drift from leaking into every frequency. Their own gain is undone.
-        energy = differenced(signal, max(derivatives, 0))
-        frequencies = fft.rfftfreq(2 * len(energy) - 2, signal.dt)
-        if derivatives >= 0:
-            gain = 1 / (signal.dt * np.sinc(frequencies * signal.dt))
-        else:
-            gain = math.tau * np.maximum(frequencies, frequencies[1] / 2)
-        return _Spectrum(frequencies, energy * gain ** (2 * derivatives))
+        if signal.count <= _SHORTEST_BLOCK:
+            return _of_short(
+                signal.samples.astype(float).tobytes(), signal.dt, length(signal), derivatives
+            )
+        return _derived(differenced(signal, max(derivatives, 0)), signal.dt, derivatives)
 
     return spectrum
 
 
 @lru_cache(maxsize=8)
-def _short_energy(samples: bytes, length: int) -> Array:
+def _of_short(samples: bytes, dt: float, length: int, derivatives: int) -> _Spectrum:
     """Kept by the samples themselves, since every case of a sweep has the same record."""
-    return _block_energy(np.frombuffer(samples), length)
+    differences = np.diff(np.frombuffer(samples), max(derivatives, 0))
+    return _derived(_block_energy(differences, length), dt, derivatives)
+
+
+def _derived(energy: Array, dt: float, derivatives: int) -> _Spectrum:
+    """Of a derivative, from the energy of as many differences, or of an integral.
+
+    Differences keep a drift from leaking into every frequency. Their own gain is undone.
+    """
+    frequencies = fft.rfftfreq(2 * len(energy) - 2, dt)
+    if derivatives > 0:
+        energy = energy / (dt * np.sinc(frequencies * dt)) ** (2 * derivatives)
+    elif derivatives < 0:
+        energy = energy * (math.tau * np.maximum(frequencies, frequencies[1] / 2)) ** (
+            2 * derivatives
+        )
+    return _Spectrum(frequencies, energy)
 
 
 def _block_energy(samples: Array, length: int) -> Array:

@@ -14,17 +14,27 @@ from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 WORKING_SHARE = 0.9
 # This far from its corners, a response is on its asymptote.
 _FAR = 1e3
+_CLOSER = np.linspace(0, 1, 33)
 
 Band = tuple[float, float]
 
 
-def relative_gains(model: Instrument, frequencies: Array) -> dict[tuple[str, str], Array]:
-    """Each response to the measured quantity, over the nominal sensitivity."""
-    weight = (math.tau * frequencies) ** (2 - DERIVATIVE[model.measures]) / model.sensitivity
-    return {key: np.abs(value) * weight for key, value in model.transfer(frequencies).items()}
+def over_nominal(model: Instrument, frequencies: Array) -> Array:
+    """What turns a response to acceleration into one to the measured quantity, over its nominal
+    sensitivity."""
+    return (math.tau * frequencies) ** (2 - DERIVATIVE[model.measures]) / model.sensitivity
 
 
-def band_grid(model: Instrument, band: Band) -> Array:
+@lru_cache(maxsize=4)
+def gains_over(model: Instrument, band: Band) -> tuple[Array, dict[tuple[str, str], Array]]:
+    """Frequencies that cover a band, and each response there ``over_nominal``."""
+    grid = _band_grid(model, band)
+    responses = model.transfer(grid)
+    gains = np.abs(list(responses.values())) * over_nominal(model, grid)
+    return grid, dict(zip(responses, gains, strict=True))
+
+
+def _band_grid(model: Instrument, band: Band) -> Array:
     """Frequencies that cover a band, which may reach down to zero or up without end."""
     low = band[0] or min(model.corners[0], band[1]) / _FAR
     high = band[1] if math.isfinite(band[1]) else max(model.corners[1], low) * _FAR
@@ -41,9 +51,9 @@ def usable_band(model: Instrument, tolerance: float) -> Band | None:
         high = min(high, WORKING_SHARE * model.strip_frequency)
     if low >= high:
         return None
-    grid = band_grid(model, (low, high))
+    grid = _band_grid(model, (low, high))
     flat = np.concatenate([[False], _error(model, grid) <= tolerance, [False]])
-    starts, stops = np.flatnonzero(np.diff(flat)).reshape(-1, 2).T
+    starts, stops = (flat[1:] != flat[:-1]).nonzero()[0].reshape(-1, 2).T
     if not len(starts):
         return None
     widest = np.argmax(grid[stops - 1] / grid[starts])
@@ -55,11 +65,12 @@ def usable_band(model: Instrument, tolerance: float) -> Band | None:
 
 
 def _error(model: Instrument, frequencies: Array) -> Array:
-    return np.abs(relative_gains(model, frequencies)[model.output.name, "ground_x"] - 1)
+    along = model.transfer(frequencies)[model.output.name, "ground_x"]
+    return np.abs(np.abs(along) * over_nominal(model, frequencies) - 1)
 
 
 def _edge(model: Instrument, inside: float, outside: float, tolerance: float) -> float:
-    grid = np.linspace(inside, outside, 33)
+    grid = inside * (1 - _CLOSER) + outside * _CLOSER
     error = _error(model, grid)
     crossing = max(int(np.argmax(error > tolerance)), 1)
     pair = slice(crossing - 1, crossing + 1)

@@ -7,11 +7,7 @@ import numpy as np
 
 from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import (
-    Band,
-    band_grid,
-    relative_gains,
-)
+from twinstrip.seismographs.experiments.response.band import Band, gains_over
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
@@ -65,8 +61,8 @@ def unless_asked(check: Check, limits: SeismographLimits) -> Check:
 
 
 def _flatness(model: Instrument, limits: SeismographLimits, band: Band) -> Outcome:
-    grid = band_grid(model, band)
-    errors = np.abs(relative_gains(model, grid)[model.output.name, "ground_x"] - 1)
+    grid, gains = gains_over(model, band)
+    errors = np.abs(gains[model.output.name, "ground_x"] - 1)
     error, where = errors.max(), grid[np.argmax(errors)]
     fact = f"The response strays from flat by {show(error, 'share')}, at {show(where, 'Hz')}."
     remedy = "Narrow the band, move the period away from it, or bring the damping nearer 0.65."

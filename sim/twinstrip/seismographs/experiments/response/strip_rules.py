@@ -6,12 +6,7 @@ import numpy as np
 
 from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import (
-    WORKING_SHARE,
-    Band,
-    band_grid,
-    relative_gains,
-)
+from twinstrip.seismographs.experiments.response.band import WORKING_SHARE, Band, gains_over
 from twinstrip.seismographs.experiments.response.rules import unless_asked
 from twinstrip.seismographs.experiments.response.strip_stretch import with_stretch
 from twinstrip.seismographs.files.limits import SeismographLimits
@@ -76,8 +71,7 @@ def with_band_rules(
     remedy = "Work below 0.9 f₀: thicken or shorten the strips, or lighten the pen."
     below = at_most("band_below_strips", high, limit, "Hz", fact, remedy)
     outcome += Outcome(checks=(unless_asked(below, limits),))
-    grid = band_grid(model, band)
-    gains = relative_gains(model, grid)
+    grid, gains = gains_over(model, band)
     across = gains["pen", "ground_y"]
     share, where = across.max(), grid[np.argmax(across)]
     fact = (

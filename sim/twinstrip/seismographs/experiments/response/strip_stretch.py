@@ -8,16 +8,15 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import Band
+from twinstrip.seismographs.experiments.response.band import Band, over_nominal
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
-from twinstrip.seismographs.mechanics.instrument import DERIVATIVE
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show
 
 # Away from its resonances the departure is smooth, so a few frequencies find its peak.
 _SPREAD = np.linspace(0, 1, 12)
-_ABOUT_A_MODE = np.array([-1.0, -0.5, 0.0, 0.5, 1.0])
+_ABOUT_A_MODE = (-1.0, -0.5, 0.0, 0.5, 1.0)
 _REMEDY = (
     "Widen strips.spacing, shorten the strips or lessen pen.inertia; or set strips.elastic = true "
     "to simulate it."
@@ -82,12 +81,13 @@ def _grid(model: TwinStrip, elastic: ElasticTwinStrip, band: Band) -> Array:
     high = band[1] if math.isfinite(band[1]) else 2 * max(band[0], elastic.modes[-1].frequency)
     low = band[0] or min(model.frequency, high) / 30
     near = [
-        mode.frequency * (1 + max(mode.damping, 1e-6) * _ABOUT_A_MODE)
+        mode.frequency * (1 + max(mode.damping, 1e-6) * side)
         for mode in (*elastic.modes, *model.modes)
+        for side in _ABOUT_A_MODE
     ]
-    grid = np.concatenate([low * (high / low) ** _SPREAD[:-1], [high], *near])
+    grid = [*(low * (high / low) ** _SPREAD[:-1]).tolist(), high, *near]
     # The nudge keeps it off an undamped pole.
-    return np.sort(grid[(low <= grid) & (grid <= high)]) * (1 + 1e-9)
+    return np.array(sorted(f for f in grid if low <= f <= high)) * (1 + 1e-9)
 
 
 def _about_its_peak(grid: Array, ratio: Array) -> Array:
@@ -100,9 +100,6 @@ def _about_its_peak(grid: Array, ratio: Array) -> Array:
 
 def _gain(model: TwinStrip, frequencies: Array) -> Array:
     """The pen's response along the axis over its nominal sensitivity, and no other response."""
-    linear, rates = model.equations, math.tau * frequencies
-    s = 1j * rates[:, None, None]
-    dynamic = (linear.mass * s + linear.damping) * s + linear.stiffness
-    motion = np.linalg.solve(dynamic, linear.loads["ground_x"][None, :, None])[..., 0]
-    weight = rates ** (2 - DERIVATIVE[model.measures]) / model.sensitivity
-    return np.abs(motion @ linear.outputs["pen"]) * weight
+    linear = model.equations
+    pen = linear.steady(frequencies, linear.outputs["pen"][None], linear.loads["ground_x"][None])
+    return np.abs(pen[0, 0]) * over_nominal(model, frequencies)
