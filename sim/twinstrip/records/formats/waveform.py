@@ -19,7 +19,7 @@ from twinstrip.records.source import Source
 NAME = "waveform"
 
 _OPEN_FILES = Path("/proc/self/fd")
-_TEXT_FORMATS = r"(?m)^(TIMESERIES \S*_|WID[12] |XW01|DELTA:)|^( *-12345(\.0*)?){3}"
+_TEXT_FORMATS = r"\n(?:TIMESERIES \S*_|WID[12] |XW01|DELTA:|(?: *-12345(?:\.0*)?){3})"
 # A full SEED volume opens with pages of text, and a quiet 8-bit WAV file can look like text.
 _SIGNATURES = rb"(?s)\d{6}V 0|RIFF.{4}WAVE"
 _DAMAGE = "end of file|not a SEED record|integrity check|corrupt|Last record only|skip"
@@ -29,7 +29,7 @@ _ANSWERED = r"Sample spacing read from SAC|^chan_(lta|sta)\w+: Unmatched"
 
 def recognises(source: Source) -> bool:
     """Anything binary, or text with one of ObsPy's signatures. ObsPy is slow to import."""
-    head = "\n".join(source.head)
+    head = "\n".join(["", *source.head])
     binary = len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > len(head) / 100
     return bool(binary or re.match(_SIGNATURES, source.data) or re.search(_TEXT_FORMATS, head))
 

@@ -36,7 +36,7 @@ def scan(source: Source, dialect: Dialect) -> Rows:
     rows = Rows()
     prose: list[tuple[int, str]] = []
     with progress.task(f"Reading {source.name}") as report:
-        for number, chunk, share in _chunks(source.text):
+        for number, chunk, share in _chunks(source.text, rows):
             report(share)
             block = read_block(chunk, dialect) if rows.runs and not prose else None
             if block is None:
@@ -63,14 +63,18 @@ def scan(source: Source, dialect: Dialect) -> Rows:
     return rows
 
 
-def _chunks(text: str) -> Iterator[tuple[int, str, float]]:
-    """Whole lines, a piece at a time, so that a long file is never split up all at once."""
+def _chunks(text: str, rows: Rows) -> Iterator[tuple[int, str, float]]:
+    """Whole lines, a piece at a time, so that a long file is never split up all at once.
+
+    The piece that holds the first row is read line by line, so pieces grow only after it.
+    """
     start, number, size = 0, 1, _FIRST_CHUNK
     while start < len(text):
         end = text.find("\n", start + size) + 1 or len(text)
         chunk = text[start:end].removesuffix("\n")
         yield number, chunk, start / len(text)
-        start, number, size = end, number + chunk.count("\n") + 1, min(4 * size, _CHUNK)
+        start, number = end, number + chunk.count("\n") + 1
+        size = min(8 * size, _CHUNK) if rows.runs else size
 
 
 def _line_by_line(
