@@ -60,7 +60,7 @@ def test_a_change_in_another_file_is_compiled_again():
     )
     code = (
         "import numba, outer; from twinstrip.solvers.compiler import cached; "
-        "f = cached(numba.cfunc, 'f8(f8)', outer.scaled, (outer.shifted,)); "
+        "f = cached(numba.cfunc, 'f8(f8)', outer.scaled); "
         "print(f.ctypes(1.0), f.cache_hits)"
     )
     answers = []

@@ -13,7 +13,6 @@ import numba
 from numba import types
 from numba.core import event
 from numba.core.caching import FunctionCache
-from numba.extending import register_jitable
 
 from twinstrip import progress
 from twinstrip.solvers import pointers
@@ -21,11 +20,10 @@ from twinstrip.solvers.dynamics import Dynamics, Equation
 
 # Fused multiply-add and reciprocals. NaN and infinity keep their meaning.
 _FUSED = {"contract", "arcp"}
-# Helpers are called from compiled code alone, and make no arrays.
-_LEAN = {"no_cfunc_wrapper": True, "no_rewrites": True, "_nrt": False}
+# These save compiling. Equations and helpers make no arrays, and only compiled code calls a helper.
+_LEAN = {"no_rewrites": True, "_nrt": False}
+_INLINED = _LEAN | {"forceinline": True, "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
 _EQUATION = types.void(types.float64, *[pointers.POINTER] * 4)
-
-_Helpers = tuple[Callable[..., Any], ...]
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
@@ -45,19 +43,13 @@ class _Notice(event.Listener):  # type: ignore[misc]
 _NOTICE = _Notice()
 
 
-def cached(
-    compiler: Any,
-    signature: Any,
-    function: Callable[..., Any],
-    helpers: _Helpers = (),
-    **options: Any,
-) -> Any:
-    """Compile a function. numba caches beside the source or, if that is read-only, in the
+def cached(compiler: Any, signature: Any, function: Callable[..., Any], **options: Any) -> Any:
+    """Compile a function, and the plain functions that it calls.
+
+    numba caches beside the source or, if that is read-only, in the
     user's cache folder. With neither, it is compiled afresh in each process."""
 
-    for helper in helpers:
-        _register(helper)
-    function = _named_by_its_sources(function, helpers)
+    function = _linked(function)
 
     def build(cache: bool) -> Any:
         with event.install_listener("numba:run_pass", _NOTICE):
@@ -72,22 +64,34 @@ def cached(
     return build(cache=False)
 
 
-def _named_by_its_sources(function: Any, helpers: _Helpers) -> Callable[..., Any]:
-    """A copy whose name changes with all that goes into its compiled code.
+def _linked(function: Any) -> Callable[..., Any]:
+    """A copy that calls compiled helpers, and whose name changes with all that goes into it.
 
     numba files its cache under that name. It watches only the function's own file, and would miss
     a change to a helper or a constant from another.
     """
-    digest, parts = hashlib.sha256(), (function, *helpers)
-    for path in sorted({__file__, pointers.__file__, *map(inspect.getfile, parts)}):
+    names, digest = dict(function.__globals__), hashlib.sha256()
+    for path in (inspect.getfile(function), __file__, pointers.__file__):
         with suppress(OSError):
             digest.update(Path(path).read_bytes())
-    for part in parts:
-        values = map(part.__globals__.get, part.__code__.co_names)
-        digest.update(repr([v for v in values if isinstance(v, int | float)]).encode())
-    named = FunctionType(function.__code__, function.__globals__)
-    named.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:12]}"
-    return named
+    for name in function.__code__.co_names:
+        if inspect.isfunction(used := names.get(name)):
+            names[name] = _helper(used)
+            digest.update(names[name].py_func.__qualname__.encode())
+        elif isinstance(used, int | float):
+            digest.update(repr(used).encode())
+    linked = FunctionType(function.__code__, names)
+    linked.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:12]}"
+    return linked
+
+
+@cache
+def _helper(function: Callable[..., Any]) -> Any:
+    helper = numba.njit(error_model="numpy", fastmath=_FUSED, **_INLINED)(_linked(function))
+    # numba would compile it anew for each constant that it is called with.
+    typed = helper.get_call_template
+    helper.get_call_template = lambda given, named: typed([*map(types.unliteral, given)], named)
+    return helper
 
 
 def _nothing(t: float, state: Any, parameters: Any, row: Any, out: Any) -> None:
@@ -95,17 +99,12 @@ def _nothing(t: float, state: Any, parameters: Any, row: Any, out: Any) -> None:
 
 
 @cache
-def _register(helper: Callable[..., Any]) -> None:
-    register_jitable(error_model="numpy", forceinline=True, fastmath=_FUSED, **_LEAN)(helper)
-
-
-@cache
-def _equation(function: Equation, helpers: _Helpers) -> Any:
-    return cached(numba.cfunc, _EQUATION, function, helpers, fastmath=_FUSED)
+def _equation(function: Equation) -> Any:
+    return cached(numba.cfunc, _EQUATION, function, fastmath=_FUSED, **_LEAN)
 
 
 @cache
 def compile_dynamics(dynamics: Dynamics) -> tuple[Any, ...]:
     """The rates, guards and switch as C functions, which one compiled stepper can call."""
     functions = (dynamics.rates, dynamics.guards, dynamics.switch)
-    return tuple(_equation(function or _nothing, dynamics.helpers) for function in functions)
+    return tuple(_equation(function or _nothing) for function in functions)

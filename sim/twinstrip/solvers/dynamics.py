@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from twinstrip.arrays import Array
 
@@ -20,15 +19,14 @@ class Dynamics:
     - ``guards`` writes ``guard_count`` values, each of which turns negative at an event.
     - ``switch`` changes the state in place at an event. ``out[0]`` is the guard's index.
 
-    ``helpers`` are the functions that these call. Write a square as ``x**2.0``: a whole power
-    takes far longer to compile.
+    They may call other plain functions, from any file. Write a square as ``x**2.0``: a whole
+    power takes far longer to compile.
     """
 
     rates: Equation
     guards: Equation | None = None
     switch: Equation | None = None
     guard_count: int = 0
-    helpers: tuple[Callable[..., Any], ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

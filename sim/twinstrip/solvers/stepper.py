@@ -1,8 +1,8 @@
 """The compiled path: Dormand and Prince's adaptive 8(5,3) method, with dense output and events.
 
 Its coefficients are read from SciPy's ``DOP853``. To compile quickly it takes its arrays as bare
-pointers, and does without ``min`` and ``max``. ``given`` is the parameters and the input's row.
-``room`` is the working memory, the state's size, and the width of a row.
+pointers, and does without ``min`` and ``max``. ``given`` is the parameters and the input's row,
+and ``work`` is the working memory, in rows of one ``width``.
 """
 
 import ctypes
@@ -22,7 +22,7 @@ from twinstrip.errors import SolverError
 from twinstrip.solvers import pace
 from twinstrip.solvers.compiler import cached, compile_dynamics
 from twinstrip.solvers.dynamics import Problem
-from twinstrip.solvers.pointers import LANES, POINTER, evaluate, offset, weighted_sum
+from twinstrip.solvers.pointers import LANES, POINTER, copy, evaluate, offset, weighted_sum
 
 _SAMPLES_AT_ONCE = 16384
 # The stepper returns this often, so that progress shows and Ctrl-C works.
@@ -36,11 +36,14 @@ _FINEST_EVENT = 1e-11
 _STAGES = np.zeros((16, 16))
 _STAGES[:12, :12], _STAGES[12, :12], _STAGES[13:] = DOP853.A, DOP853.B, DOP853.A_EXTRA
 _NODES = np.concatenate([DOP853.C, [1.0], DOP853.C_EXTRA])
-_ERRORS, _DENSE = np.array([DOP853.E5, DOP853.E3]), np.array(DOP853.D)
+_ERRORS = np.array([DOP853.E5, DOP853.E3])
+# The seven terms of the dense output. The first three match the step's end and both its rates.
+_STEP, _OPENING, _CLOSING = _STAGES[12], *np.eye(16)[[0, 12]]
+_DENSE = np.array([_STEP, _OPENING - _STEP, 2 * _STEP - _OPENING - _CLOSING, *DOP853.D])
 
-# Where rows start in the working memory. After the 16 stages come the dense output's 8 terms and
-# their weights, the trial state, the state at the step's end, and the guards' values.
-_TERMS, _WEIGHTS, _TRIAL, _END, _GUARDS = 16, 24, 26, 27, 28
+# The rows of the working memory. After the 16 stages come the dense output's terms and their
+# weights, the state as a step starts and as it ends, a trial state, zeros, and the guards' values.
+_TERMS, _WEIGHTS, _STATE, _END, _TRIAL, _ZEROS, _GUARDS = 16, 23, 25, 26, 27, 28, 29
 
 
 def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[Array]:
@@ -51,21 +54,22 @@ def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[A
             'steps. Shorten the run, soften the model, or set solver.method = "Radau".'
         )
     advance, equations = _compiled().ctypes, compile_dynamics(problem.dynamics)
-    state = problem.initial.astype(float)
+    size = len(problem.initial)
     first_step = min(problem.dt, 0.1 / problem.fastest_rate)
     clock = np.array([0.0, first_step, _FINEST_EVENT])
     headway = pace.Pace("auto", problem.dt * problem.count, pace.COMPILED, report)
-    width, guard_count = -(-len(state) // LANES) * LANES, problem.dynamics.guard_count
+    width, guard_count = -(-size // LANES) * LANES, problem.dynamics.guard_count
     work, atol = np.zeros(_GUARDS * width + guard_count + 1), rtol * problem.scale
+    work[_STATE * width :][:size] = problem.initial
     done = 0
     while done < problem.count:
-        out = np.empty((min(_SAMPLES_AT_ONCE, problem.count - done), len(state)))
+        out = np.empty((min(_SAMPLES_AT_ONCE, problem.count - done), size))
         edges, rows = problem.segments(max(done - 1, 0), done + len(out))
         filled = advance(
             *(equation.address for equation in equations),
-            *(len(state), width, guard_count, *rows.shape, done, len(out)),
+            *(size, width, guard_count, *rows.shape, done, len(out)),
             *(rtol, problem.dt),
-            *map(_pointer, (problem.parameters, edges, rows, atol, state, clock, work, out)),
+            *map(_pointer, (problem.parameters, edges, rows, atol, clock, work, out)),
         )
         done += filled
         yield out[:filled]
@@ -83,75 +87,67 @@ def _pointer(values: Array) -> Any:
 
 @cache
 def _compiled() -> Any:
-    signature = types.intp(*[types.intp] * 10, *[types.float64] * 2, *[POINTER] * 8)
-    helpers = (_take_stages, _error, _fit_curve, _on_curve, _first_event)
-    return cached(numba.cfunc, signature, _advance, helpers, fastmath={"contract"})
+    signature = types.intp(*[types.intp] * 10, *[types.float64] * 2, *[POINTER] * 7)
+    return cached(numba.cfunc, signature, _advance, fastmath={"contract"})
 
 
 def _take_stages(
-    rates: int, first: int, last: int, t: float, h: float, state: Array, given: Any, room: Any
+    rates: int, first: int, last: int, t: float, h: float, given: Any, work: Array, width: int
 ) -> None:
-    work, size, width = room
-    trial = offset(work, _TRIAL * width)
+    state, trial = offset(work, _STATE * width), offset(work, _TRIAL * width)
     for stage in range(first, last):
-        weighted_sum(offset(_STAGES.ctypes, 16 * stage), stage, work, width, trial)
-        for i in range(size):
-            trial[i] = state[i] + h * trial[i]
+        weighted_sum(state, h, offset(_STAGES.ctypes, 16 * stage), stage, work, width, trial)
         evaluate(rates, t + _NODES[stage] * h, trial, given, offset(work, stage * width))
 
 
-def _error(h: float, state: Array, room: Any, rtol: float, atol: Array) -> float:
+def _combine(table: Array, count: int, stages: int, work: Array, width: int) -> None:
+    """Fill the terms with sums of the stages, one for each row of a table."""
+    for row in range(count):
+        weights, term = offset(table, row * stages), offset(work, (_TERMS + row) * width)
+        weighted_sum(offset(work, _ZEROS * width), 1.0, weights, stages, work, width, term)
+
+
+def _error(h: float, rtol: float, atol: Array, size: int, work: Array, width: int) -> float:
     """The error of the step to the trial state, over its tolerance."""
-    work, size, width = room
-    sums, end = offset(work, _TERMS * width), offset(work, _TRIAL * width)
-    weighted_sum(_ERRORS.ctypes, 13, work, width, sums)
-    weighted_sum(offset(_ERRORS.ctypes, 13), 13, work, width, offset(sums, width))
+    _combine(offset(_ERRORS.ctypes, 0), 2, 13, work, width)
     fifth = third = 0.0
     for i in range(size):
-        before, after = abs(state[i]), abs(end[i])
+        before, after = abs(work[_STATE * width + i]), abs(work[_TRIAL * width + i])
         weight = 1 / (atol[i] + rtol * (before if before > after else after))
-        fifth += (sums[i] * weight) ** 2.0
-        third += (sums[width + i] * weight) ** 2.0
+        fifth += (work[_TERMS * width + i] * weight) ** 2.0
+        third += (work[(_TERMS + 1) * width + i] * weight) ** 2.0
     return 0.0 if fifth == 0 else h * fifth / math.sqrt((fifth + 0.01 * third) * size)
 
 
-def _fit_curve(h: float, state: Array, end: Array, room: Any) -> None:
-    work, size, width = room
-    terms = offset(work, _TERMS * width)
-    for term in range(4):
-        row = offset(terms, (4 + term) * width)
-        weighted_sum(offset(_DENSE.ctypes, 16 * term), 16, work, width, row)
-        for i in range(size):
-            row[i] *= h
-    for i in range(size):
-        change = end[i] - state[i]
-        terms[i], terms[width + i] = state[i], change
-        terms[2 * width + i] = h * work[i] - change
-        terms[3 * width + i] = 2 * change - h * (work[12 * width + i] + work[i])
-
-
-def _on_curve(room: Any, share: float, point: Array) -> None:
-    work, _, width = room
-    weights, even = offset(work, _WEIGHTS * width), 1.0
-    for term in range(4):
-        weights[2 * term], weights[2 * term + 1] = even, even * share
-        even *= share * (1 - share)
-    weighted_sum(weights, 8, offset(work, _TERMS * width), width, point)
+def _on_curve(share: float, h: float, work: Array, width: int) -> None:
+    """Make the trial state that at a share of the step."""
+    weights, odd = offset(work, _WEIGHTS * width), share
+    for pair in range(4):
+        weights[2 * pair], weights[2 * pair + 1] = odd, odd * (1 - share)
+        odd *= share * (1 - share)
+    state, trial = offset(work, _STATE * width), offset(work, _TRIAL * width)
+    weighted_sum(state, h, weights, 7, offset(work, _TERMS * width), width, trial)
 
 
 def _first_event(
-    guards: int, count: int, t: float, h: float, given: Any, room: Any, resolution: float
+    guards: int,
+    count: int,
+    t: float,
+    h: float,
+    resolution: float,
+    given: Any,
+    work: Array,
+    width: int,
 ) -> tuple[float, int]:
     """The share of the step just past its first event, and that guard's index or −1.
 
     It looks along the step until a guard is negative, and then bisects.
     """
-    work, _, width = room
     point, values = offset(work, _TRIAL * width), offset(work, _GUARDS * width)
     before, after, guard = 0.0, 1.0, -1
     while after - before > (0.0 if guard < 0 else resolution):
         share = before + 1 / _LOOKS if guard < 0 else (before + after) / 2
-        _on_curve(room, share, point)
+        _on_curve(share, h, work, width)
         evaluate(guards, t + share * h, point, given, values)
         index = 0
         while index < count and not values[index] < 0:
@@ -180,23 +176,21 @@ def _advance(
     edges: Array,
     rows: Array,
     atol: Array,
-    state: Array,
     clock: Array,
     work: Array,
     out: Array,
 ) -> int:
     """Fill ``out`` from sample ``first`` on, and return how many rows were filled.
 
-    ``state`` and ``clock`` (time, next step, event resolution) carry over to the next call. A next
+    The state and ``clock`` (time, next step, event resolution) carry over to the next call. A next
     step of zero reports failure.
     """
-    room = work, size, width
+    state = offset(work, _STATE * width)
     trial, end = offset(work, _TRIAL * width), offset(work, _END * width)
     t, wanted, resolution = clock[0], clock[1], clock[2]
     filled, segment, fresh = 0, 0, True
     if first == 0:
-        for i in range(size):
-            out[i] = state[i]
+        copy(state, size, out)
         filled = 1
     last_time = (first + samples - 1) * dt
     for _ in range(_STEPS_AT_ONCE):
@@ -209,9 +203,9 @@ def _advance(
             limit = edges[segment + 1]
         h = wanted if wanted < limit - t else limit - t
         # The last step left its closing rate as stage 0, unless something has jumped since.
-        _take_stages(rates, 0 if fresh else 1, 13, t, h, state, given, room)
+        _take_stages(rates, 0 if fresh else 1, 13, t, h, given, work, width)
         fresh = False
-        error = _error(h, state, room, rtol, atol)
+        error = _error(h, rtol, atol, size, work, width)
         growth = 0.9 * (error + 1e-30) ** -0.125
         growth = 6.0 if growth > 6 else growth if growth > 0.2 else 0.2
         if not error <= 1:
@@ -222,14 +216,13 @@ def _advance(
             continue
         if h == wanted or growth < 1:
             wanted = h * growth
-        for i in range(size):
-            end[i] = trial[i]
+        copy(trial, size, end)
         reached, guard = (limit if h == limit - t else t + h), -1
         if guard_count or (first + filled) * dt <= reached:
-            _take_stages(rates, 13, 16, t, h, state, given, room)
-            _fit_curve(h, state, end, room)
+            _take_stages(rates, 13, 16, t, h, given, work, width)
+            _combine(offset(_DENSE.ctypes, 0), 7, 16, work, width)
         if guard_count:
-            share, guard = _first_event(guards, guard_count, t, h, given, room, resolution)
+            share, guard = _first_event(guards, guard_count, t, h, resolution, given, work, width)
             # Events that make no headway are located ever more coarsely, so chatter cannot hang.
             stalled = guard >= 0 and (share < 1e-6 or share < 4 * resolution)
             resolution = (
@@ -237,15 +230,15 @@ def _advance(
             )
             if guard >= 0 and share < 1:
                 reached = t + share * h
-                _on_curve(room, share, end)
+                _on_curve(share, h, work, width)
+                copy(trial, size, end)
         while filled < samples and (first + filled) * dt <= reached:
-            _on_curve(room, ((first + filled) * dt - t) / h, trial)
-            for i in range(size):
-                out[filled * size + i] = trial[i]
+            _on_curve(((first + filled) * dt - t) / h, h, work, width)
+            copy(trial, size, offset(out, filled * size))
             filled += 1
         t = reached
-        for i in range(size):
-            state[i], work[i] = end[i], work[12 * width + i]
+        copy(end, size, state)
+        copy(offset(work, 12 * width), size, work)
         if guard >= 0:
             trial[0], fresh = guard, True
             evaluate(switch, t, state, given, trial)

@@ -105,4 +105,4 @@ def rates(t: float, state: Array, p: Array, row: Array, out: Array) -> None:
     out[ANGLE], out[SPEED], out[WORK] = speed, gain, torque * speed
 
 
-DYNAMICS = Dynamics(rates, helpers=(motor_torque, drag_torque, reaction, add_bearings))
+DYNAMICS = Dynamics(rates)

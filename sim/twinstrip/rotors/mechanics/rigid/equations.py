@@ -56,4 +56,4 @@ def rates(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     out[LOSS] = v0 * drag0 + v1 * drag1 + v2 * drag2 + v3 * drag3 + braking * speed
 
 
-DYNAMICS = Dynamics(rates, helpers=(motor_torque, drag_torque))
+DYNAMICS = Dynamics(rates)

@@ -149,6 +149,7 @@ def balance(t: float, x: Array, p: Array, row: Array) -> Balance:
     delta, d_delta, dd_delta = law(p, DELTA_LAW, u)
     _, d_theta, dd_theta = law(p, THETA_LAW, u)
     _, d_g, dd_g = law(p, G_LAW, u)
+    d_w, _, _ = law(p, W_SLOPE_LAW, u)
     wheel_inertia = p[WHEEL]
     if wheel_inertia:
         drive = motor_drive(x, p, row, d_delta, dd_delta, du)
@@ -166,7 +167,7 @@ def balance(t: float, x: Array, p: Array, row: Array) -> Balance:
     resisting = p[SPRING] * delta + p[DASHPOT] * d_delta * du + p[MASS] * dd_delta * du2
     on_mass = drive.on_mass - resisting
     q_u = d_delta * on_mass + d_g * on_pen - p[INERTIA] * d_theta * dd_theta * du2
-    q_u -= law(p, W_SLOPE_LAW, u)[0]
+    q_u -= d_w
     q_s = on_pen - p[SHEAR_SPRING] * x[SHEAR] - p[SHEAR_DASHPOT] * ds
 
     # ü and s̈ by Cramer's rule: free for the right side (q_u, q_s), and unit for (−arm, −σ).
@@ -253,6 +254,5 @@ def switch(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     x[MODE] = mode_at_rest(t, x, p, row)
 
 
-_HELPERS = (law, horner, motor_torque, motor_drive, ground_drive, balance, reserves, mode_at_rest)
-SMOOTH = Dynamics(rates, helpers=_HELPERS)
-SWITCHING = Dynamics(rates, guards, switch, guard_count=3, helpers=_HELPERS)
+SMOOTH = Dynamics(rates)
+SWITCHING = Dynamics(rates, guards, switch, guard_count=3)

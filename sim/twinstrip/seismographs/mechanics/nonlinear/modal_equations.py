@@ -184,16 +184,5 @@ def switch(t: float, x: Array, p: Array, row: Array, out: Array) -> None:
     x[MODE] = mode_at_rest(t, x, p, row) if x[MODE] else side
 
 
-_HELPERS = (
-    input_at,
-    motor_torque,
-    drive_at,
-    row_of,
-    forces_on,
-    balance,
-    reserves,
-    mode_at_rest,
-    halt,
-)
-SMOOTH = Dynamics(rates, helpers=_HELPERS)
-SWITCHING = Dynamics(rates, guards, switch, guard_count=3, helpers=_HELPERS)
+SMOOTH = Dynamics(rates)
+SWITCHING = Dynamics(rates, guards, switch, guard_count=3)
