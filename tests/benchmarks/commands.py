@@ -26,6 +26,7 @@ def beside_importing_control(environment):
     (baseline, _), *ours = side_by_side(
         partial(python, "-c", "import control", env=environment),
         *(partial(twinstrip, command, environment) for command in COMMANDS),
+        rounds=9,
     )
     heading("Command", "Time", "Over `import control`")
     row('`python -c "import control"`', seconds(baseline), "1")
@@ -39,7 +40,7 @@ def first_beside_later(environment, folder):
         twinstrip(NONLINEAR, environment | {"NUMBA_CACHE_DIR": place})
 
     (first, _), (later, _) = side_by_side(
-        with_cache, partial(with_cache, tempfile.mkdtemp(dir=folder)), rounds=3
+        with_cache, partial(with_cache, tempfile.mkdtemp(dir=folder)), rounds=7
     )
     print()
     heading(f"`twinstrip {NONLINEAR}`", "Time", "Over a later run")

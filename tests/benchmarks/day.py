@@ -97,4 +97,4 @@ def run(hours=24):
     make_inventory(filters=True)
     compare("with FIR filters", ("", "--trace-format parquet", "--trace-format none"))
     make_inventory(filters=False)
-    compare("poles and zeros alone", ("",))
+    compare("poles and zeros alone", ("", "--trace-format none"))

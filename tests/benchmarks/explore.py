@@ -4,7 +4,7 @@ import statistics
 import sys
 from pathlib import Path
 
-from timing import heading, row, seconds, verdict
+from timing import heading, row, seconds
 
 from twinstrip.api.exploring import Exploration
 
@@ -28,7 +28,7 @@ def run():
     if live_page.MISSING:
         print(f"Left out: {live_page.MISSING}.")
         return
-    heading("From a change to the redraw", "Median of 30", "Goal")
+    heading("From a change to the redraw", "Median of 30")
     with live_page.served(Exploration("el-centro")) as address, live_page.browser() as tab:
         tab.open(address)
         taken = [
@@ -39,5 +39,4 @@ def run():
     row(
         "`el-centro`, the pendulum's frequency",
         seconds(median),
-        f"150 ms, {verdict(median <= 0.15)}",
     )

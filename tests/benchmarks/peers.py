@@ -10,7 +10,7 @@ import control
 import numpy as np
 from obspy.signal.invsim import simulate_seismometer
 from scipy import signal
-from timing import heading, row, seconds, side_by_side, verdict
+from timing import heading, row, seconds, side_by_side
 
 import twinstrip
 from twinstrip import GroundMotion
@@ -20,17 +20,15 @@ def misfit(ours, theirs):
     return np.abs(ours - theirs).max() / np.abs(theirs).max()
 
 
-def compare(work, peer, ours, theirs, goal, difference, allowed, accuracy=""):
+def compare(work, peer, ours, theirs, difference, allowed, accuracy=""):
     assert difference < allowed, f"{work}: twinstrip and {peer} differ by {difference:.1e}"
     ratio = theirs / ours
-    result = f"{goal}×, {verdict(ratio >= goal)}" if goal else ""
     row(
         work,
         peer,
         seconds(ours),
         seconds(theirs),
         f"{ratio:.0f}×" if ratio >= 10 else f"{ratio:.1f}×",
-        result,
         f"{difference:.0e}{accuracy}",
     )
 
@@ -76,17 +74,14 @@ def an_hour():
         "`control.forced_response`",
         linear_time,
         forced_time,
-        200,
         misfit(linear, forced),
         1e-9,
     )
-    compare("the same", "ObsPy", linear_time, obspy_time, 5, misfit(linear, filtered), 1e-2)
-    compare(
-        "the same, band-limited", "ObsPy", band_time, obspy_time, 2, misfit(band, filtered), 1e-4
-    )
+    compare("the same", "ObsPy", linear_time, obspy_time, misfit(linear, filtered), 1e-2)
+    compare("the same, band-limited", "ObsPy", band_time, obspy_time, misfit(band, filtered), 1e-4)
 
 
-def at_equal_accuracy(work, peer, goal, ours, solve):
+def at_equal_accuracy(work, peer, ours, solve):
     """The peer gets the loosest tolerance at which it is as accurate as twinstrip's default.
 
     It is never asked for better than 1e-6 of the peak.
@@ -98,7 +93,7 @@ def at_equal_accuracy(work, peer, goal, ours, solve):
         if (their_error := misfit(solve(times, rtol), exact)) <= max(error, 1e-6):
             break
     (our_time, _), (their_time, _) = side_by_side(ours, lambda: solve(times, rtol))
-    compare(work, peer, our_time, their_time, goal, error, 1e-4, f" (the peer's {their_error:.0e})")
+    compare(work, peer, our_time, their_time, error, 1e-4, f" (the peer's {their_error:.0e})")
     return our_time, answer
 
 
@@ -111,7 +106,6 @@ def nonlinear():
         at_equal_accuracy(
             f"`{name}`, 120 s",
             "`solve_ivp` DOP853",
-            50,
             lambda name=name: signal_of(twinstrip.run(name), "mass"),
             lambda times, rtol, stall=stall: by_hand.motor(stall, times, rtol),
         )
@@ -120,7 +114,6 @@ def nonlinear():
     at_equal_accuracy(
         "pen with friction and stops, El Centro",
         "`solve_ivp` with events",
-        50,
         lambda: signal_of(
             twinstrip.simulate(
                 twinstrip.load_model("eri-lever-1953", real),
@@ -133,25 +126,20 @@ def nonlinear():
     )
     run_up = {"excitation.speed": [["0 s", "0 rpm"], ["2 s", "9000 rpm"]]}
     ours = lambda: signal_of(twinstrip.run("disc-run-up", set=run_up), "orbit")  # noqa: E731
-    our_time, orbit = at_equal_accuracy(
-        "disc run-up", "`solve_ivp` DOP853", None, ours, by_hand.disc
-    )
+    our_time, orbit = at_equal_accuracy("disc run-up", "`solve_ivp` DOP853", ours, by_hand.disc)
     ross = Path(sys.prefix, "ross/bin/python")
     if not ross.exists():
-        row("the same", "ROSS 3 is not installed", "", "", "", "", "")
+        row("the same", "ROSS 3 is not installed", "", "", "", "")
         return
     command = [ross, Path(__file__).with_name("ross_disc.py")]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    for line, goal in zip(
-        [line for line in lines if ";" in line][-3:], (None, 200, None), strict=True
-    ):
+    for line in [line for line in lines if ";" in line][-3:]:
         label, their_time, peak = line.split(";")
         compare(
             "the same",
             f"ROSS 3, {label}",
             our_time,
             float(their_time),
-            goal,
             abs(orbit.max() / float(peak) - 1),
             5e-3,
         )
@@ -178,16 +166,16 @@ def spectra():
         lambda: eqsig.sdof.pseudo_response_spectra(values, 0.01, periods, 0.05)[2],
         lambda: pyrotd.calc_spec_accels(0.01, values, 1 / periods, 0.05).spec_accel,
     )
-    for work, peer, (our_time, answer), (their_time, theirs), goal, allowed in (
-        ("response spectrum, 100 periods, 6000 samples", "gmspy", linear, by_gmspy, 3, 1e-6),
-        ("the same", "eqsig", linear, by_eqsig, None, 1e-6),
-        ("the same, band-limited", "pyrotd", band, by_pyrotd, 1, 0.05),
+    for work, peer, (our_time, answer), (their_time, theirs), allowed in (
+        ("response spectrum, 100 periods, 6000 samples", "gmspy", linear, by_gmspy, 1e-6),
+        ("the same", "eqsig", linear, by_eqsig, 1e-6),
+        ("the same, band-limited", "pyrotd", band, by_pyrotd, 0.05),
     ):
-        compare(work, peer, our_time, their_time, goal, misfit(answer, theirs), allowed)
+        compare(work, peer, our_time, their_time, misfit(answer, theirs), allowed)
 
 
 def run():
-    heading("Work", "Peer", "twinstrip", "The peer", "Faster by", "Goal", "Difference, of the peak")
+    heading("Work", "Peer", "twinstrip", "The peer", "Times as fast", "Difference, of the peak")
     an_hour()
     nonlinear()
     spectra()

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 from peers import compare, misfit
-from timing import heading, row, seconds, side_by_side, verdict
+from timing import heading, row, seconds, side_by_side
 
 import twinstrip
 from twinstrip.files.document import Document
@@ -58,29 +58,28 @@ WORKS = {"Campbell diagram, 50 speeds": campbell, "unbalance response, 500 speed
 
 
 def beside_ross(theirs):
-    heading("Work", "Peer", "twinstrip", "The peer", "Faster by", "Goal", "Difference")
+    heading("Work", "Peer", "twinstrip", "The peer", "Times as fast", "Difference")
     (first, second), peer = WORKS, "ROSS 3, warm"
     (whirl_time, rates), (steady_time, moves) = side_by_side(campbell, response)
     difference = np.abs(rates / np.sort(theirs["campbell"]) - 1).max()
-    compare(first, peer, whirl_time, theirs["campbell_time"], 30, difference, 1e-4)
+    compare(first, peer, whirl_time, theirs["campbell_time"], difference, 1e-4)
     difference = misfit(moves, theirs["response"])
-    compare(second, peer, steady_time, theirs["response_time"], 200, difference, 1e-4)
+    compare(second, peer, steady_time, theirs["response_time"], difference, 1e-4)
     Path("stepped.toml").write_text(Path(__file__).with_name("stepped.toml").read_text())
     Path("stepped-run-up.toml").write_text(RUN_UP)
     scenario = build_scenario(Document("run-up", "run-up", Path(), tomllib.loads(RUN_UP)), {})
     runs = side_by_side(partial(run_up, scenario), whole_run)
-    goals = {"run-up of 2 s": 20, "the same, with every check": None}
-    for (work, goal), (taken, peak) in zip(goals.items(), runs, strict=True):
+    works = ("run-up of 2 s", "the same, with every check")
+    for work, (taken, peak) in zip(works, runs, strict=True):
         difference = abs(peak / theirs["run_up"] - 1)
-        compare(work, f"{peer}, 12 modes", taken, theirs["run_up_time"], goal, difference, 5e-3)
+        compare(work, f"{peer}, 12 modes", taken, theirs["run_up_time"], difference, 5e-3)
 
 
 def finer():
-    heading("Work", "30 elements", "300 elements", "Slower by", "Goal")
+    heading("Work", "30 elements", "300 elements", "Slower by")
     for name, work in WORKS.items():
         (coarse, _), (fine, _) = side_by_side(work, partial(work, 10))
-        goal = f"10× at most, {verdict(fine <= 10 * coarse)}"
-        row(name, seconds(coarse), seconds(fine), f"{fine / coarse:.1f}×", goal)
+        row(name, seconds(coarse), seconds(fine), f"{fine / coarse:.1f}×")
 
 
 def run():

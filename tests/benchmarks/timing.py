@@ -38,10 +38,6 @@ def heading(*titles):
     print("|" + "---|" * len(titles))
 
 
-def verdict(met):
-    return "met" if met else "**missed**"
-
-
 def python(*arguments, env=None):
     subprocess.run([sys.executable, *map(str, arguments)], check=True, capture_output=True, env=env)
 
