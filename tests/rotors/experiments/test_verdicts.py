@@ -150,3 +150,12 @@ def test_there_is_one_flatness(model):
     if model == "scanner-mirror":
         # Twice the converged thick-plate deflection of test_plates_and_prisms.
         assert waves == pytest.approx(2 * 6.395 / 0.6328, rel=2e-3)
+
+
+def test_an_overdamped_critical_speed_is_not_called_a_peak():
+    # Unbalance response peaks only below a damping of 1/√2. This is several times critical.
+    damping = {f"bearings.{i}.damping": "20000 N*s/m" for i in (0, 1)}
+    result = twinstrip.load_model("disc-rotor", damping).describe()
+    (found,) = (check for check in result.checks if check.name == "amplification_factor_1")
+    assert found.value == 0
+    assert "has no peak" in found.message

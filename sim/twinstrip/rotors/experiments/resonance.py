@@ -142,6 +142,8 @@ def margins(operating: tuple[float, float] | None, found: list[Peak], run: RunSp
         )
         if peak.amplification >= 0.99 * SHARPEST:
             fact = f"The peak at {show(peak.speed, 'rad/s')} is undamped: its factor is capped."
+        elif not peak.amplification:
+            fact = f"The damped response has no peak at {show(peak.speed, 'rad/s')}."
         fact = f"{peak.remark} {fact}".lstrip()
         # A sharp peak is met from its lower half-power speed on.
         if fastest >= peak.speed * (1 - peak.damping * (peak.amplification > HARMLESS)):
