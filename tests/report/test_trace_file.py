@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import twinstrip
-from twinstrip.report import trace_file
+from twinstrip.report import csv_file, trace_file
 from twinstrip.report.csv_file import write_columns
 from twinstrip.report.number_text import lines
 
@@ -81,3 +81,11 @@ def test_save_takes_the_format_and_refuses_what_it_cannot_write(monkeypatch):
     with pytest.raises(twinstrip.InputError, match=r"pip install '\.\[parquet\]'"):
         result.save("other", trace_format="parquet")
     assert not Path("other").exists()
+
+
+def test_a_long_file_spelled_on_several_threads_keeps_its_order(monkeypatch):
+    monkeypatch.setattr(csv_file, "cores", lambda: 4)
+    monkeypatch.setattr(csv_file, "_ROWS_AT_ONCE", 7)
+    values = np.random.default_rng(0).normal(size=(2, 1000))
+    write_columns(Path("long.csv"), dict(zip("ab", values, strict=True)))
+    assert Path("long.csv").read_bytes() == b"a,b\n" + by_python(*values)

@@ -191,9 +191,9 @@ def test_finished_cases_are_reused_and_stale_ones_never(monkeypatch):
         patch.setattr(Job, "run", None)
         assert twinstrip.sweep(name, out="o", jobs=1).table("sweep")["peak_pen_m"] == first
     write("r.csv", "t (s),a (gal)\n0,0\n0.1,2\n0.2,0\n")
-    assert twinstrip.sweep(name, out="o", jobs=1).table("sweep")["peak_pen_m"] == pytest.approx(
-        np.multiply(first, 2)
-    )
+    with pytest.warns(UserWarning, match="kept in"):
+        doubled = twinstrip.sweep(name, out="o", jobs=1).table("sweep")["peak_pen_m"]
+    assert doubled == pytest.approx(np.multiply(first, 2))
     write("m.toml", builtin_text("eri-lever-1953").replace("98", "49"))
     assert twinstrip.sweep(name, out="o", jobs=1).table("sweep")["peak_pen_m"] == pytest.approx(
         first

@@ -46,9 +46,9 @@ _NOTICE = _Notice()
 def cached(compiler: Any, signature: Any, function: Callable[..., Any], **options: Any) -> Any:
     """Compile a function, and the plain functions that it calls.
 
-    numba caches beside the source or, if that is read-only, in the
-    user's cache folder. With neither, it is compiled afresh in each process."""
-
+    numba caches beside the source or, if that is read-only, in the user's cache folder. With
+    neither, it is compiled afresh in each process.
+    """
     function = _linked(function)
 
     def build(cache: bool) -> Any:

@@ -162,3 +162,25 @@ def test_a_clipped_magnitude_is_a_lower_bound():
     assert result.results["linear_local_magnitude"] == printed("5.30")
     assert verdict(result, "magnitude_loss") == "warn"
     assert "The magnitude 4.30 is a lower bound." in result.notes
+
+
+@given(
+    st.sampled_from([200, 225, 256, 257, 16385, 16450, 40000]),
+    st.sampled_from([0.0, 0.16, 0.4096, 0.5, 1.0]),
+    st.floats(0.03, 0.3),
+    st.floats(0.02, 1),
+    st.integers(0, 999),
+)
+def test_a_peak_is_found_wherever_it_lies_in_noise(count, place, period, damping, seed):
+    """The burst may lie near an end, or where the search passes from one stretch to the next."""
+    noise = np.random.default_rng(seed).normal(size=count)
+    noise *= 1 + 2 * np.exp(-(((np.arange(count) - place * count) / 20) ** 2))
+    ground = np.convolve(np.pad(noise, 20), signal.firwin(41, 0.6))
+    model, dt = pendulum(period, damping), 0.02
+    system = model.system()["pen", "ground_x"]
+    fine = signal.resample(ground, 64 * len(ground))[: 64 * (len(ground) - 1) + 1]
+    top, bottom = signal.ss2tf(system.A, system.B, system.C, system.D)
+    top, bottom, _ = signal.cont2discrete((top[0, -1:], bottom), dt / 64, "foh")
+    expected = np.abs(signal.lfilter(top[0], bottom, fine)).max()
+    found = twinstrip.simulate(model, GroundMotion(ground, dt)).results["peak_pen_m"]
+    assert found == pytest.approx(expected, rel=1e-3)
