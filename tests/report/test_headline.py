@@ -10,6 +10,7 @@ from twinstrip.outcomes.comparison import combine
 from twinstrip.outcomes.outcome import Aside, Outcome
 from twinstrip.report.headline import answer, main_results, rows
 from twinstrip.report.page import page
+from twinstrip.report.summary import check_rows
 
 
 def check(verdict, name="stress"):
@@ -79,3 +80,9 @@ def test_the_terminal_is_short_and_all_prints_everything(cli):
     listed = [line for line in whole.splitlines() if line.startswith("  ")]
     assert len(listed) == len(summary["results"]) + len(summary["checks"])
     assert not Path("outputs").exists()
+
+
+def test_a_warning_within_its_limit_says_that_it_is_in_doubt():
+    met, missed = check("pass"), Check("stress", "warn", 3, 2, "")
+    limits = [check_rows((each,))[0][3] for each in (met, met.doubted("Out of range."), missed)]
+    assert limits == ["≤ 2", "≤ 2, but in doubt", "≤ 2"]

@@ -18,10 +18,12 @@ from twinstrip import units
 
 
 def _name_alternatives(schema: dict[str, Any], table: Any) -> None:
-    for group in table.one_of:
-        for key in group:
-            entry, others = schema["properties"][key], [other for other in group if other != key]
-            needed = f"Needed, or else {' or '.join(others)}."
+    for key, entry in schema["properties"].items():
+        groups = [
+            [other for other in group if other != key] for group in table.one_of if key in group
+        ]
+        if groups:
+            needed = f"Needed, or else {' and '.join(' or '.join(others) for others in groups)}."
             entry["description"] = f"{entry.get('description', '')} {needed}".strip()
 
 

@@ -94,9 +94,14 @@ def check_rows(checks: tuple[Check, ...]) -> list[tuple[str, str, str, str, str]
             check.verdict,
             check.name.replace("_", " "),
             show(check.value, check.unit) * check.judged,
-            f"{'≤' if check.bound == 'max' else '≥'} {show(check.limit, check.unit)}"
-            * check.judged,
+            _limit(check) * check.judged,
             check.message,
         )
         for check in sorted(checks, key=lambda check: VERDICTS.index(check.verdict))
     ]
+
+
+def _limit(check: Check) -> str:
+    """A warning beside a limit that is met would look like a mistake."""
+    doubt = ", but in doubt" * (check.status == "warn" and check.excess <= 0)
+    return f"{'≤' if check.bound == 'max' else '≥'} {show(check.limit, check.unit)}{doubt}"

@@ -39,7 +39,7 @@ class LumpedDisc(Table):
 
 
 class PlacedDisc(DiscTable):
-    shape: Literal["disc"] = Field("disc", description="The default.")
+    shape: Literal["disc"] = Field("disc", description="A plain or bored disc.")
     position: _Place
     material: _OwnMaterial = None  # type: ignore[assignment]
     bore: Gap | None = Field(None, description="By default the shaft's diameter there.")  # type: ignore[assignment]
