@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import twinstrip
-from twinstrip.report import csv_file, trace_file
+from twinstrip.report import trace_file
 from twinstrip.report.csv_file import write_columns
 from twinstrip.report.number_text import lines
 
@@ -83,9 +85,11 @@ def test_save_takes_the_format_and_refuses_what_it_cannot_write(monkeypatch):
     assert not Path("other").exists()
 
 
-def test_a_long_file_spelled_on_several_threads_keeps_its_order(monkeypatch):
-    monkeypatch.setattr(csv_file, "cores", lambda: 4)
-    monkeypatch.setattr(csv_file, "_ROWS_AT_ONCE", 7)
-    values = np.random.default_rng(0).normal(size=(2, 1000))
-    write_columns(Path("long.csv"), dict(zip("ab", values, strict=True)))
-    assert Path("long.csv").read_bytes() == b"a,b\n" + by_python(*values)
+def test_a_thread_can_save_after_the_main_one_has_ended():
+    code = (
+        "import threading, twinstrip; result = twinstrip.run('el-centro')\n"
+        "def save(): threading.main_thread().join(); result.save('late', plots=False)\n"
+        "threading.Thread(target=save).start()"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+    assert len(Path("late/trace.csv").read_text().splitlines()) == 1 + 1560

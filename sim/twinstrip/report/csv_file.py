@@ -2,9 +2,7 @@
 
 import csv
 import math
-from collections import deque
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -12,11 +10,8 @@ import numpy as np
 from twinstrip import progress
 from twinstrip.outcomes.outcome import Columns
 from twinstrip.report.number_text import lines
-from twinstrip.solvers.threads import cores
 
-_ROWS_AT_ONCE = 50_000
-# A quarter of the work holds Python's lock, so more threads would only wait.
-_MOST_THREADS = 4
+_ROWS_AT_ONCE = 16_000
 
 
 def cell(value: object) -> str:
@@ -45,16 +40,7 @@ def write_columns(path: Path, columns: Columns) -> None:
         return
     write_rows(path, columns, ())
     count = len(values[0])
-    with (
-        path.open("ab") as file,
-        progress.task(f"Writing {path.name}") as report,
-        ThreadPoolExecutor(threads := min(cores(), _MOST_THREADS)) as pool,
-    ):
-        # Only a few pieces are spelled ahead of the disk, so memory does not grow with the file.
-        ahead: deque[Future[bytes]] = deque()
+    with path.open("ab") as file, progress.task(f"Writing {path.name}") as report:
         for start in range(0, count, _ROWS_AT_ONCE):
-            ahead.append(pool.submit(lines, [v[start : start + _ROWS_AT_ONCE] for v in values]))
-            if len(ahead) > threads:
-                file.write(ahead.popleft().result())
-                report(start / count)
-        file.writelines(piece.result() for piece in ahead)
+            file.write(lines([v[start : start + _ROWS_AT_ONCE] for v in values]))
+            report(start / count)

@@ -1,20 +1,15 @@
-"""The cores that a run may use, and one thread for linear algebra.
+"""One thread for linear algebra.
 
 The matrices here are small. NumPy and SciPy each keep a pool of spinning threads, which slow each
 other severalfold. One thread also gives the same digits on any number of cores.
 """
 
-import os
 from contextlib import AbstractContextManager
 from functools import cache
 from importlib import import_module
 from typing import Any
 
 from threadpoolctl import ThreadpoolController
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @cache

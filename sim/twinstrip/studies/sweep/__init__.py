@@ -11,7 +11,6 @@ from pathlib import Path
 from twinstrip import progress
 from twinstrip.errors import InputError
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.solvers.threads import cores
 from twinstrip.studies.study import Study
 from twinstrip.studies.sweep import code, journal, workers
 from twinstrip.studies.sweep.cases import ONE_AT_A_TIME, Finished, Job, changes_for
@@ -51,7 +50,7 @@ def _sweep(study: Study, folder: Path | None, jobs: int | None, scheduler: str |
                     count, done[number] = count + 1 - done[number], 1
                 report(count / plan.size)
 
-            processes = jobs or cores()
+            processes = jobs or workers.cores()
             size = _batch_size(job, done, keep, processes)
 
             def pending() -> workers.Batches:

@@ -23,6 +23,10 @@ _RESTARTS = 3
 _jobs: list[Job] = []
 
 
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def drain(
     submit: Callable[[Sequence[int]], Future[Finished]],
     batches: Batches,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 from scipy import fft
 
@@ -17,7 +18,7 @@ from twinstrip.seismographs.experiments.response.rules import resonances, span
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
-from twinstrip.solvers.signals import Signal, sliding_windows
+from twinstrip.solvers.signals import Signal
 from twinstrip.units import show
 
 # A block holds this many cycles of a band's edge, and of the strips' frequency.
@@ -214,7 +215,7 @@ def _block_energy(samples: Array, length: int) -> Array:
         count = -(-min(at_once, len(samples) - start) // hop)
         padded, lead = np.zeros((count + 1) * hop, dtype=np.float32), max(-start, 0)
         np.subtract(part, mean, out=padded[lead : lead + len(part)], casting="same_kind")
-        parts = fft.rfft(sliding_windows(padded, length, hop) * window).view(np.float32)
+        parts = fft.rfft(sliding_window_view(padded, length)[::hop] * window).view(np.float32)
         squares = np.einsum("ij,ij->j", parts, parts)
         energy += squares[::2] + squares[1::2]
     energy[[0, -1]] /= 2
