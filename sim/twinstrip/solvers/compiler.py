@@ -10,6 +10,7 @@ from types import FunctionType
 from typing import Any
 
 import numba
+import numpy as np
 from numba import types
 from numba.core import event
 from numba.core.caching import FunctionCache
@@ -65,10 +66,10 @@ def cached(compiler: Any, signature: Any, function: Callable[..., Any], **option
 
 
 def _linked(function: Any) -> Callable[..., Any]:
-    """A copy that calls compiled helpers, and whose name changes with all that goes into it.
+    """A copy that calls compiled helpers, and whose name changes with its sources.
 
     numba files its cache under that name. It watches only the function's own file, and would miss
-    a change to a helper or a constant from another.
+    a change to a helper or a constant imported by name from another.
     """
     names, digest = dict(function.__globals__), hashlib.sha256()
     for path in (inspect.getfile(function), __file__, pointers.__file__):
@@ -78,8 +79,8 @@ def _linked(function: Any) -> Callable[..., Any]:
         if inspect.isfunction(used := names.get(name)):
             names[name] = _helper(used)
             digest.update(names[name].py_func.__qualname__.encode())
-        elif isinstance(used, int | float):
-            digest.update(repr(used).encode())
+        elif isinstance(used, int | float | tuple | np.ndarray):
+            digest.update(np.asarray(used).tobytes())
     linked = FunctionType(function.__code__, names)
     linked.__qualname__ = f"{function.__qualname__}_{digest.hexdigest()[:12]}"
     return linked

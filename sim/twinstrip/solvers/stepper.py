@@ -8,7 +8,7 @@ and ``work`` is the working memory, in rows of one ``width``.
 import ctypes
 import math
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numba
@@ -31,6 +31,7 @@ _MOST_STEPS = 5e8
 # A guard is looked at this many times in each step.
 _LOOKS = 4
 _FINEST_EVENT = 1e-11
+_C_POINTER = ctypes.POINTER(ctypes.c_double)
 
 # Stages 0 to 11 make the step, 12 is the rate at its end, and 13 to 15 serve dense output.
 _STAGES = np.zeros((16, 16))
@@ -43,6 +44,7 @@ _DENSE = np.array([_STEP, _OPENING - _STEP, 2 * _STEP - _OPENING - _CLOSING, *DO
 
 # The rows of the working memory. After the 16 stages come the dense output's terms and their
 # weights, the state as a step starts and as it ends, a trial state, zeros, and the guards' values.
+# A row is at least four wide, so two hold the weights.
 _TERMS, _WEIGHTS, _STATE, _END, _TRIAL, _ZEROS, _GUARDS = 16, 23, 25, 26, 27, 28, 29
 
 
@@ -53,23 +55,41 @@ def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[A
             f"the model's fastest motion, at {problem.fastest_rate:.3g} rad/s, would need too many "
             'steps. Shorten the run, soften the model, or set solver.method = "Radau".'
         )
-    advance, equations = _compiled().ctypes, compile_dynamics(problem.dynamics)
+    rates, guards, switch = (equation.address for equation in compile_dynamics(problem.dynamics))
     size = len(problem.initial)
     first_step = min(problem.dt, 0.1 / problem.fastest_rate)
     clock = np.array([0.0, first_step, _FINEST_EVENT])
     headway = pace.Pace("auto", problem.dt * problem.count, pace.COMPILED, report)
     width, guard_count = -(-size // LANES) * LANES, problem.dynamics.guard_count
-    work, atol = np.zeros(_GUARDS * width + guard_count + 1), rtol * problem.scale
+    work = np.zeros(_GUARDS * width + guard_count)
     work[_STATE * width :][:size] = problem.initial
+    advance = partial(
+        _call,
+        rates=rates,
+        guards=guards,
+        switch=switch,
+        size=size,
+        width=width,
+        guard_count=guard_count,
+        rtol=rtol,
+        atol=rtol * problem.scale,
+        dt=problem.dt,
+        parameters=problem.parameters,
+        clock=clock,
+        work=work,
+    )
     done = 0
     while done < problem.count:
         out = np.empty((min(_SAMPLES_AT_ONCE, problem.count - done), size))
         edges, rows = problem.segments(max(done - 1, 0), done + len(out))
         filled = advance(
-            *(equation.address for equation in equations),
-            *(size, width, guard_count, *rows.shape, done, len(out)),
-            *(rtol, problem.dt),
-            *map(_pointer, (problem.parameters, edges, rows, atol, clock, work, out)),
+            first=done,
+            samples=len(out),
+            segments=len(rows),
+            row_length=rows.shape[1],
+            edges=edges,
+            rows=rows,
+            out=out,
         )
         done += filled
         yield out[:filled]
@@ -81,14 +101,23 @@ def chunks(problem: Problem, rtol: float, report: progress.Report) -> Iterator[A
         headway.spent(_STEPS_AT_ONCE if filled < len(out) else 0, clock[0])
 
 
-def _pointer(values: Array) -> Any:
-    return np.ascontiguousarray(values, float).ctypes.data_as(ctypes.POINTER(ctypes.c_double))
+def _call(**arguments: Any) -> int:
+    """Run the compiled ``_advance``. A C function takes no names, so they are put in order here."""
+    values = [
+        np.ascontiguousarray(arguments[name], float).ctypes.data_as(_C_POINTER)
+        if kind is Array
+        else arguments[name]
+        for name, kind in _advance.__annotations__.items()
+        if name != "return"
+    ]
+    return int(_compiled().ctypes(*values))
 
 
 @cache
 def _compiled() -> Any:
-    signature = types.intp(*[types.intp] * 10, *[types.float64] * 2, *[POINTER] * 7)
-    return cached(numba.cfunc, signature, _advance, fastmath={"contract"})
+    in_c = {int: types.intp, float: types.float64, Array: POINTER}
+    *arguments, result = (in_c[kind] for kind in _advance.__annotations__.values())
+    return cached(numba.cfunc, result(*arguments), _advance, fastmath={"contract"})
 
 
 def _take_stages(
