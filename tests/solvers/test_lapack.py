@@ -23,7 +23,7 @@ def test_an_oscillator_is_balanced_and_swings_at_its_damped_rate():
     balanced, scale = lapack.balanced(a)
     np.testing.assert_array_equal(balanced, a * scale / scale[:, None])
     assert 0.1 < abs(balanced[0, 1] / balanced[1, 0]) < 10
-    assert lapack.fastest_swing(a) == pytest.approx(0.8e6)
+    assert lapack.eigenvalues(a) == pytest.approx([-0.6e6 + 0.8e6j, -0.6e6 - 0.8e6j])
 
 
 @pytest.mark.parametrize("mass", [-1.0, np.nan, np.inf])

@@ -1,5 +1,6 @@
 """The peak of a finely sampled signal, placed between its samples by a parabola."""
 
+import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,7 +23,9 @@ class Peak(NamedTuple):
     sign: float = 1.0
 
     def scaled(self, factor: float) -> "Peak":
-        return Peak(self.size * abs(factor), self.time, self.sign * ((factor > 0) - (factor < 0)))
+        return Peak(
+            self.size * abs(factor), self.time, self.sign * math.copysign(bool(factor), factor)
+        )
 
 
 def peak_at_samples(values: Array, dt: float, start: float = 0.0) -> Peak:

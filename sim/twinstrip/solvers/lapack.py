@@ -7,7 +7,7 @@ import numpy as np
 from numpy.linalg import LinAlgError
 from scipy.linalg import lapack
 
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, ComplexArray
 
 
 def balanced(matrix: Array) -> tuple[Array, Array]:
@@ -16,12 +16,11 @@ def balanced(matrix: Array) -> tuple[Array, Array]:
     return found, scale
 
 
-def fastest_swing(matrix: Array) -> float:
-    """The largest imaginary part of its eigenvalues."""
-    _, imaginary, _, _, failed = lapack.dgeev(_finite(matrix), compute_vl=0, compute_vr=0)
+def eigenvalues(matrix: Array) -> ComplexArray:
+    real, imaginary, _, _, failed = lapack.dgeev(_finite(matrix), compute_vl=0, compute_vr=0)
     if failed:
         raise LinAlgError("Eigenvalues did not converge")
-    return max(imaginary.tolist())
+    return real + 1j * imaginary
 
 
 def symmetric_modes(a: Array, b: Array) -> tuple[Array, Array]:

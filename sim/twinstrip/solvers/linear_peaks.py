@@ -7,7 +7,9 @@ peak. Within a step, a signal exceeds its samples by at most
 
 The first term covers all that a band-limited input forces. The second covers modes above the
 Nyquist frequency, which the samples may hide. A band-limited input excites those only as it
-starts, so the first block shows how large they are. ``linear_pieces`` serves inputs that jump.
+starts, so the first block shows how large they are. A mode that is too fast for the fine grid
+may be gone before its first point, so ``linear_pieces``, which serves inputs that jump, then
+searches the first step.
 """
 
 import math
@@ -15,15 +17,18 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import expm
+from scipy.linalg import block_diag, expm
 
 from twinstrip.arrays import Array, Indices
 from twinstrip.solvers.crests import SAMPLES_PER_CYCLE, Peak, peak_at_samples, peaks_between_samples
 from twinstrip.solvers.exact import BLOCK, Driven
-from twinstrip.solvers.lapack import fastest_swing
+from twinstrip.solvers.lapack import eigenvalues
+from twinstrip.solvers.linear_pieces import peaks_of_free_motion
 
 # A mode that needs more points in a step is sampled at scattered phases, which finds its envelope.
 _MOST_POINTS = 509
+# After the first step, this many points show whatever has not died away by then.
+_POINTS_FOR_DECAY = 16
 _FIRST_BLOCKS, _BLOCKS_AT_ONCE, _VALUES_AT_ONCE = 8, 512, 2**15
 _IN_BLOCK = np.arange(BLOCK + 1)[:, None]
 
@@ -53,12 +58,17 @@ def true_peaks(parts: Sequence[Part], outputs: Array, since: int, negligible: Ar
     blocks = np.array(sorted({0, *likeliest[:, -_FIRST_BLOCKS:].ravel().tolist()}))
     steps = grid.steps_in(first + blocks)
     margins += grid.ringing(steps[:, :, 0])[:, None]
+    searched = 0
+    if grid.misses_the_start and not first:
+        peaks, searched = list(map(max, peaks, grid.opening_peaks(steps[:, 0, 0]))), 1
     enough = _to_beat(peaks)
     while True:
+        # The samples go by place in the block and by block. Their sizes go by output first.
         samples = blocks * BLOCK + _IN_BLOCK
         ends = np.abs(outputs[:, np.minimum(samples, last)])
         bounds = np.maximum(ends[:, :-1], ends[:, 1:]) + margins[:, None, blocks]
-        promising = (bounds > enough[:, None, None]).any(axis=0) & (samples[:-1] < last)
+        promising = (bounds > enough[:, None, None]).any(axis=0)
+        promising &= (samples[:-1] >= searched) & (samples[:-1] < last)
         starts = (first * BLOCK + samples[:-1][promising]) * dt
         peaks = grid.raised(peaks, steps[:, promising], starts)
         waiting[blocks], enough = False, np.maximum(_to_beat(peaks), negligible)
@@ -76,6 +86,7 @@ def _to_beat(peaks: list[Peak]) -> Array:
 def _sizes_and_margins(outputs: Array) -> tuple[Array, Array]:
     """By output and block: its largest sample, and how far the input may force it past one."""
     count, blocks = len(outputs), max(-(-(outputs.shape[1] - 1) // BLOCK), 1)
+    # Sizes and second differences, with a spare block at each end.
     largest = np.zeros((2, count, blocks + 2))
     for first in range(0, blocks, _BLOCKS_AT_ONCE):
         samples = outputs[:, first * BLOCK : (first + _BLOCKS_AT_ONCE) * BLOCK + 2]
@@ -102,10 +113,16 @@ class _FineGrid:
     """
 
     def __init__(self, parts: Sequence[Part]) -> None:
-        needed = max(_points_needed(part.system) for part in parts)
-        self.parts, self.resolved = parts, needed <= _MOST_POINTS
-        self.points = min(max(needed, 2), _MOST_POINTS)
-        self.dt = parts[0].system.signal.dt / self.points
+        self.parts, step = parts, parts[0].system.signal.dt
+        self.poles = eigenvalues(parts[0].system.a)
+        # The points in a step that resolve the input and each mode's swing, or its decay too.
+        per_cycle, cycles = 2 * SAMPLES_PER_CYCLE, (self.poles * (step / math.tau)).tolist()
+        bandwidth = max(part.system.signal.kernel.bandwidth for part in parts)
+        for_swing = math.ceil(per_cycle * max(bandwidth, *(pole.imag for pole in cycles)))
+        for_decay = math.ceil(per_cycle * max(map(abs, cycles)))
+        self.points = min(max(for_swing, min(for_decay, _POINTS_FOR_DECAY), 2), _MOST_POINTS)
+        self.resolved, self.dt = for_swing <= _MOST_POINTS, step / self.points
+        self.misses_the_start = for_decay > 1.25 * self.points
         self.readings = np.concatenate([self._reading(part.system) for part in parts], axis=1)
 
     def _reading(self, system: Driven) -> Array:
@@ -114,6 +131,7 @@ class _FineGrid:
         fed = system.feed.shape[1]
         rows = np.zeros(((self.points + 1) * count, len(joined)))
         rows[:count, :order] = system.c
+        # J takes the coefficients times their scales, and the result takes them as they are.
         rows[:count, order : order + fed] = system.feed / scales[:fed]
         onward, done = expm(joined / self.points), count
         while done < len(rows):
@@ -126,6 +144,14 @@ class _FineGrid:
     def steps_in(self, blocks: Indices) -> Array:
         """z, by step and by block."""
         return np.concatenate([p.system.steps_in(blocks, p.states[:, blocks]) for p in self.parts])
+
+    def opening_peaks(self, opening: Array) -> list[Peak]:
+        """Within the first step, whose z is given."""
+        systems, step = [part.system for part in self.parts], self.dt * self.points
+        rates = block_diag(*(system.free_system[0] for system in systems)) / step
+        scales = np.concatenate([np.append(np.ones(len(s.a)), s.free_system[1]) for s in systems])
+        reading = self.readings[:, :, 0] / scales
+        return peaks_of_free_motion(rates, reading, opening * scales, step, self.poles)
 
     def ringing(self, steps: Array) -> Array:
         """How far each output strays, in these steps, from straight lines between its samples."""
@@ -145,9 +171,3 @@ class _FineGrid:
                 values = values.reshape(len(values), -1, 1)
             peaks = list(map(max, peaks, peaks_between_samples(values, self.dt, times)))
         return peaks
-
-
-def _points_needed(system: Driven) -> int:
-    """In each step, to resolve the input's highest frequency and every mode, twice over."""
-    cycles = fastest_swing(system.a) * system.signal.dt / math.tau
-    return math.ceil(2 * SAMPLES_PER_CYCLE * max(cycles, system.signal.kernel.bandwidth))

@@ -67,6 +67,13 @@ def respond(
     return outputs, _peaks(stretches, poles)
 
 
+def peaks_of_free_motion(
+    rates: Array, reading: Array, state: Array, length: float, poles: ComplexArray
+) -> list[Peak]:
+    """Of the outputs ``reading`` z, as ż = ``rates`` z runs from a state for a length of time."""
+    return _peaks([_Stretch(0.0, length, partial(_free_motion, rates, reading, state))], poles)
+
+
 def _covered(a: Array, b: Array, signal: Piecewise) -> Iterator[tuple[Array, Array, Array]]:
     """For each piece of the run: its start and end, the jump in x, and its polynomial over that."""
     curve, last = signal.curve, (signal.count - 1) * signal.dt

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import signal
 
 import twinstrip
-from helpers import el_centro, misfit, pendulum, printed, scenario, verdict
+from helpers import el_centro, misfit, pendulum, printed, scenario, verdict, write
 from twinstrip import GroundMotion
 
 QUANTITIES = ["acceleration", "velocity", "displacement"]
@@ -184,3 +184,17 @@ def test_a_peak_is_found_wherever_it_lies_in_noise(count, place, period, damping
     expected = np.abs(signal.lfilter(top[0], bottom, fine)).max()
     found = twinstrip.simulate(model, GroundMotion(ground, dt)).results["peak_pen_m"]
     assert found == pytest.approx(expected, rel=1e-3)
+
+
+@given(st.floats(1, 5), st.floats(0.02, 30))
+def test_a_transient_that_dies_within_the_first_step(decades, damping):
+    """A geophone's voltage follows its coil's speed, which peaks soon after a step of acceleration."""
+    rate = 2 * np.pi * 10**decades
+    pendulum = f'mass = "10 g"\nfrequency = "{10**decades} Hz"\ndamping = {damping}'
+    coil = 'constant = "28.8 V/(m/s)"\nresistance = "375 ohm"'
+    write("quick.toml", f'kind = "geophone"\n[pendulum]\n{pendulum}\n[coil]\n{coil}\n')
+    root = np.sqrt(complex(1 - damping**2))
+    turned = (np.arccos(complex(damping)) / root).real if root else 1.0
+    result = twinstrip.simulate("quick.toml", GroundMotion(np.full(10, 1e-5), 0.01))
+    expected = 28.8e-5 / rate * np.exp(-damping * abs(turned))
+    assert result.results["peak_voltage_v"] == pytest.approx(expected, rel=1e-3, abs=0)
