@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 import twinstrip
-from helpers import scenario
+from helpers import scenario, write
 
 
 def described(model, band=None, changes=None):
@@ -25,6 +25,13 @@ def packet(model, frequency, size=1e-3, changes=None):
     wave = size * np.sin(2 * np.pi * frequency * time) * np.hanning(2000)
     model = twinstrip.load_model(model, changes or {})
     return twinstrip.simulate(model, twinstrip.GroundMotion(wave, 0.002))
+
+
+def steep(corner):
+    """Six zeros at the origin: the gain rises as the sixth power, up to the corner."""
+    roots = f"zeros = {[[0, 0]] * 6}\npoles = {[[-corner * k, 0] for k in range(1, 7)]}"
+    text = f'kind = "poles-zeros"\n[response]\ninput = "acceleration"\nconstant = 1.0\n{roots}'
+    return packet(write("steep.toml", text), 1)
 
 
 def restored(size=1e-3, changes=None, band=(1, 10), rest=False):
@@ -64,6 +71,7 @@ CASES = {
     ),
     "record_energy": (partial(packet, "eri-1953", 5), partial(packet, "eri-1953", 33)),
     "record_in_band": (partial(packet, "accelerograph", 3), partial(packet, "accelerograph", 40)),
+    "numerical_error": (partial(steep, 1), partial(steep, 300)),
     "within_arm": (
         partial(packet, "wood-anderson", 2, 1e-3, ARM),
         partial(packet, "wood-anderson", 2, 0.1, ARM),

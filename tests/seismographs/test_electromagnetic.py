@@ -178,6 +178,43 @@ def test_a_pendulum_typed_as_poles_is_that_pendulum():
         assert ours[name] == pytest.approx(known[name], rel=1e-4)
 
 
+def random_roots(random, count, highest):
+    rates = 10 ** random.uniform(0, highest, count)
+    pairs = -rates[: count // 3] * np.exp(1j * random.uniform(0, 1.3, count // 3))
+    return np.concatenate([pairs, pairs.conj(), -rates[count // 3 * 2 :]])
+
+
+def pulse_through(zeros, poles, width, quantity="acceleration"):
+    """A Gaussian pulse's run, and the same trace from the pulse's Fourier transform."""
+    dt, centre, rates = 0.01, 15, 2 * np.pi * np.fft.rfftfreq(2**15, 0.01)
+    s = 1j * rates[:, None]
+    gain = np.prod(s - zeros, axis=1) / np.prod(s - poles, axis=1)
+    pulse = width * np.sqrt(2 * np.pi) * np.exp(-((rates * width) ** 2) / 2 - 1j * rates * centre)
+    constant = 1 / np.abs(gain).max()
+    roots = {"zeros": zeros, "poles": poles}
+    roots = {key: [[z.real, z.imag] for z in found.tolist()] for key, found in roots.items()}
+    model = load(SHORT_PERIOD, response={"input": quantity, "constant": float(constant), **roots})
+    ground = np.exp(-(((np.arange(3000) * dt - centre) / width) ** 2) / 2)
+    result = twinstrip.simulate(model, GroundMotion(ground, dt, quantity))
+    return result, np.fft.irfft(constant * gain * pulse / dt)[:3000]
+
+
+@given(st.integers(0, 10**6), st.integers(10, 24))
+def test_many_poles_spread_over_decades_give_the_fourier_transforms_trace(seed, count):
+    random = np.random.default_rng(seed)
+    poles, zeros = random_roots(random, count, 4), random_roots(random, count // 4, 4)
+    result, expected = pulse_through(zeros, poles, 0.2)
+    assert misfit(result["pen"], expected) < 1e-5
+
+
+@given(st.integers(0, 10**6), st.integers(6, 20), st.sampled_from([0.05, 0.2, 1.5]))
+def test_a_trace_lost_in_numerical_error_never_passes(seed, count, width):
+    random = np.random.default_rng(seed)
+    poles, zeros = random_roots(random, count, 4), random_roots(random, count - 1, 2)
+    result, expected = pulse_through(zeros, poles, width)
+    assert misfit(result["pen"], expected) < 0.01 or verdict(result, "numerical_error") == "warn"
+
+
 def building(storeys):
     """The roof's acceleration over the ground's, for a shear building."""
     stiffness = 400 * (2 * np.eye(storeys) - np.eye(storeys, k=1) - np.eye(storeys, k=-1))

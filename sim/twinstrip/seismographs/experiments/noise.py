@@ -7,7 +7,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.recording import record_checks
+from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.seismographs.files.excitations.noise import Noise
@@ -48,6 +48,7 @@ def run(scenario: Scenario) -> Outcome:
         f"rms_{model.output.column}": _rms(response.outputs[model.output.name]),
     }
     checks = record_checks.assess(model, scenario.limits, axes)
+    checks += leakage.assess(model, axes["ground_x"], response)
     return conclude(scenario, time, response, drawn) + shown + Outcome(results, checks)
 
 

@@ -14,7 +14,7 @@ from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.records.pairing import in_step
 from twinstrip.records.quantities import QUANTITIES, SI_UNITS
 from twinstrip.records.writing import Stamp, shortened
-from twinstrip.seismographs.experiments.recording import record_checks
+from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.magnitude import magnitudes
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.solvers.signals import Signal
@@ -44,7 +44,9 @@ def run(scenario: Scenario) -> Outcome:
     model = scenario.model.mechanics
     checks = record_checks.assess(model, scenario.limits, signals)
     impulses = any(signal.has_impulses for signal in signals.values())
-    outcome = conclude(scenario, time, respond(scenario, signals), *panels, impulses=impulses)
+    response = respond(scenario, signals)
+    checks += leakage.assess(model, signals["ground_x"], response)
+    outcome = conclude(scenario, time, response, *panels, impulses=impulses)
     outcome += Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
     outcome += Outcome(checks=_response_checks(list(motions.values())))
     if excitation.distance:
