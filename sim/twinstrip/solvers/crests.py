@@ -1,6 +1,5 @@
 """The peak of a finely sampled signal, placed between its samples by a parabola."""
 
-import math
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -23,9 +22,7 @@ class Peak(NamedTuple):
     sign: float = 1.0
 
     def scaled(self, factor: float) -> "Peak":
-        return Peak(
-            self.size * abs(factor), self.time, self.sign * math.copysign(bool(factor), factor)
-        )
+        return Peak(self.size * abs(factor), self.time, self.sign * float(np.sign(factor)))
 
 
 def peak_at_samples(values: Array, dt: float, start: float = 0.0) -> Peak:

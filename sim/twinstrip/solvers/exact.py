@@ -21,7 +21,6 @@ and from that the lifted system, for i = 0 … N − 1:
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -131,7 +130,7 @@ class Driven:
         return steps.reshape(len(steps), BLOCK, -1)
 
 
-def _recur(powers: Sequence[Array] | Array, terms: Array, width: int) -> None:
+def _recur(powers: Array, terms: Array, width: int) -> None:
     """Turn x_0, f_0, f_1 … into x_0, x_1, x_2 …, in place, where x_(i+1) = T x_i + f_i.
 
     Each term is ``width`` columns, and ``powers`` are T, T², T⁴ … After the pass with Tⁿ, every
