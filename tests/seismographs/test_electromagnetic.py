@@ -215,6 +215,18 @@ def test_a_trace_lost_in_numerical_error_never_passes(seed, count, width):
     assert misfit(result["pen"], expected) < 0.01 or verdict(result, "numerical_error") == "warn"
 
 
+def test_a_spike_at_the_start_does_not_hide_numerical_error():
+    # In this band the gain is under 1e-20, so all that is drawn is error.
+    roots = f"zeros = {[[0, 0]] * 8}\npoles = {[[-1000 * k, 0] for k in range(3, 11)]}"
+    write(
+        "m.toml",
+        f'kind = "poles-zeros"\n[response]\ninput = "acceleration"\nconstant = 1.0\n{roots}',
+    )
+    noise = 'kind = "noise"\nrms = "1 um"\nband = ["0.5 Hz", "2 Hz"]'
+    result = twinstrip.run(scenario("m.toml", noise, 'duration = "20 s"'))
+    assert verdict(result, "numerical_error") == "warn"
+
+
 def building(storeys):
     """The roof's acceleration over the ground's, for a shear building."""
     stiffness = 400 * (2 * np.eye(storeys) - np.eye(storeys, k=1) - np.eye(storeys, k=-1))

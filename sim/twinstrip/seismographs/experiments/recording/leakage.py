@@ -23,7 +23,8 @@ _MOST_ERROR = 0.01
 def assess(model: Instrument, signal: Signal, response: Response) -> tuple[Check, ...]:
     if not isinstance(model, PolesZeros):
         return ()
-    nyquist, drawn = 0.5 / signal.dt, response.peaks[model.output.name].size
+    # A steep response magnifies the input's sudden start too, and that spike would hide the rest.
+    nyquist, drawn = 0.5 / signal.dt, peak(response.outputs[model.output.name][1:])
     fastest = max(nyquist, *(mode.frequency for mode in model.modes))
     frequencies = np.geomspace(nyquist, 3 * fastest, 40)
     # Straight lines are the input as it is defined, so they leak nothing.
