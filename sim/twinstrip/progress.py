@@ -1,9 +1,10 @@
-"""How long work says how far it is, without knowing who is watching."""
+"""How long work says how far it is and what it has written, without knowing who is watching."""
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from pathlib import Path
 
 Report = Callable[[float], None]
 Display = Callable[[str], AbstractContextManager[Report]]
@@ -14,6 +15,7 @@ def _silent(label: str) -> AbstractContextManager[Report]:
 
 
 _display: ContextVar[Display] = ContextVar("progress", default=_silent)
+_written: ContextVar[dict[Path, Sequence[str]] | None] = ContextVar("written", default=None)
 
 
 def task(label: str) -> AbstractContextManager[Report]:
@@ -34,3 +36,19 @@ def shown_by(display: Display = _silent) -> Iterator[None]:
 def announce(message: str) -> None:
     """Tell whoever is waiting something that is no part of the result."""
     logging.getLogger("twinstrip").warning(message)
+
+
+def wrote(place: Path, notices: Sequence[str]) -> None:
+    """New results are in place. The notices say what was moved out of their way."""
+    if (written := _written.get()) is not None:
+        written[place] = notices
+
+
+@contextmanager
+def keeping_track(written: dict[Path, Sequence[str]]) -> Iterator[None]:
+    """Enter each place that is written inside, so that an interruption can be told truly."""
+    token = _written.set(written)
+    try:
+        yield
+    finally:
+        _written.reset(token)

@@ -43,7 +43,7 @@ def _folded(titles: dict[str, str]) -> dict[str, str]:
 def start_files(name: str, template: str | None) -> list[Path]:
     """Write a scenario and its model, or a model alone. Nothing is overwritten."""
     from twinstrip.files.templates import starting_files
-    from twinstrip.report.folder import writing_to
+    from twinstrip.report.folder import write_file, writing_to
 
     files = starting_files(name, template)
     folder = next(iter(files)).parent
@@ -51,7 +51,6 @@ def start_files(name: str, template: str | None) -> list[Path]:
         for path in files:
             if path.exists():
                 raise InputError(f"{path}: already exists. Choose another name.")
-        folder.mkdir(parents=True, exist_ok=True)
-        for path, text in files.items():
-            path.write_text(text, encoding="utf-8")
+    for path, text in files.items():
+        write_file(path, text.encode())
     return list(files)

@@ -8,6 +8,8 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import click
@@ -38,8 +40,9 @@ class _Commands(click.Group):
         # Commands draw into files alone. A notebook hands down a backend that may not be installed
         # here, and matplotlib then refuses to be imported.
         os.environ.pop("MPLBACKEND", None)
+        written: dict[Path, Sequence[str]] = {}
         try:
-            with progress.shown_by(display):
+            with progress.shown_by(display), progress.keeping_track(written):
                 return super().invoke(ctx)
         except TwinstripError as error:
             message, code = f"Error: {error}", 2
@@ -50,9 +53,22 @@ class _Commands(click.Group):
         except OSError as error:
             message, code = f"Error: {error}. Check the disk's space and the path.", 2
         except KeyboardInterrupt:
-            message, code = "Interrupted. Earlier results are untouched.", 130
+            message, code = _interrupted(written), 130
         click.echo(printable(message), err=True)
         raise click.exceptions.Exit(code)
+
+
+def _interrupted(written: dict[Path, Sequence[str]]) -> str:
+    if not written:
+        return "Interrupted. Earlier results are untouched."
+    *earlier, last = written
+    places = ", ".join(map(str, written))
+    if len(earlier) > 2:
+        places = f"{len(written)} folders, from {earlier[0]} to {last}"
+    # The notices of the earlier places were printed as each was written.
+    return " ".join(
+        [f"Interrupted after new results were written, whole, to {places}.", *written[last]]
+    )
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

@@ -9,16 +9,17 @@ import errno
 import hashlib
 import itertools
 import json
+import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from twinstrip import progress
 from twinstrip.errors import OutputError
-from twinstrip.report.moves import Moves, finish, is_there, move_all
+from twinstrip.report.moves import Moves, finish, is_there, move_all, uninterrupted
 
 _MANIFEST, _JOB = ".twinstrip-files.json", ".job"
 _WORK = ".twinstrip-writing-"
@@ -32,11 +33,15 @@ def writing_to(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        remedy = "Choose"
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            remedy = "Free some space, or choose"
+        elif isinstance(error, PermissionError) and error.filename2:
+            # Windows renames no file that is open.
+            remedy = f"Close {Path(error.filename).name} if another program has it open, or choose"
         raise OutputError(
             f"{folder}: cannot write there ({error.strerror or error}). Earlier results are "
-            f"untouched. {'Free some space, or choose' if full else 'Choose'} another place "
-            "with --out."
+            f"untouched. {remedy} another place with --out."
         ) from None
 
 
@@ -58,7 +63,10 @@ def staged(folder: Path, notices: list[str], job: str = "", inputs: str = "") ->
             with FileLock(folder / _LOCK):
                 _mend(folder)
                 moves = _clearing(folder, work, job, inputs, notices)
-                move_all(moves + _arrivals(folder, new, moves, notices), folder, work / _PLAN)
+                moves += _arrivals(folder, new, moves, notices)
+                with uninterrupted():
+                    move_all(moves, folder, work / _PLAN)
+                    progress.wrote(folder, notices)
 
 
 def write_file(path: Path, content: bytes) -> list[str]:
@@ -71,9 +79,11 @@ def write_file(path: Path, content: bytes) -> list[str]:
         draft, notices = path.with_name(f"{_WORK}{path.name}"), list[str]()
         try:
             draft.write_bytes(content)
-            if path.exists() and path.stat().st_size and _checksum(path) != _checksum(draft):
-                path.rename(_kept_name(path, notices))
-            draft.replace(path)
+            with uninterrupted():
+                if path.exists() and path.stat().st_size and _checksum(path) != _checksum(draft):
+                    path.rename(_kept_name(path, notices))
+                draft.replace(path)
+                progress.wrote(path, notices)
         finally:
             draft.unlink(missing_ok=True)
     return notices
@@ -84,13 +94,16 @@ def _work_folder(folder: Path) -> Iterator[Path]:
     """It is locked while in use, so a later run can tell that its writer has died."""
     with FileLock(folder / _LOCK):
         _mend(folder)
-        work = Path(tempfile.mkdtemp(prefix=_WORK, dir=folder))
+        # Not mkdtemp: on Windows, files moved out of its folder stay closed to other users.
+        work = folder / f"{_WORK}{secrets.token_hex(4)}"
+        work.mkdir()
         in_use = FileLock(work / _LOCK)
         in_use.acquire()
     try:
         yield work
     finally:
-        with FileLock(folder / _LOCK):
+        # The results may be in place by now, and what is left here the next run clears away.
+        with suppress(OSError), FileLock(folder / _LOCK):
             in_use.release()
             shutil.rmtree(work, ignore_errors=True)
 

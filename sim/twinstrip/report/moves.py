@@ -17,20 +17,20 @@ def move_all(moves: Moves, folder: Path, plan: Path) -> None:
     draft.write_text(json.dumps(listed), encoding="utf-8")
     draft.replace(plan)
     done = []
-    with _uninterrupted():
-        try:
-            for source, target in moves:
-                target.parent.mkdir(exist_ok=True)
-                source.rename(target)
-                done.append((target, source))
-        except BaseException:
-            for target, source in reversed(done):
-                with suppress(OSError):
-                    target.rename(source)
-                    if target.parent != folder:
-                        target.parent.rmdir()
-            raise
-        finally:
+    try:
+        for source, target in moves:
+            target.parent.mkdir(exist_ok=True)
+            source.rename(target)
+            done.append((target, source))
+    except BaseException:
+        for target, source in reversed(done):
+            with suppress(OSError):
+                target.rename(source)
+                if target.parent != folder:
+                    target.parent.rmdir()
+        raise
+    finally:
+        with suppress(OSError):
             plan.unlink()
 
 
@@ -54,13 +54,14 @@ def is_there(path: Path) -> bool:
 
 
 @contextmanager
-def _uninterrupted() -> Iterator[None]:
+def uninterrupted() -> Iterator[None]:
     """Hold Ctrl-C and termination back until the block has ended."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return
     caught: list[int] = []
-    held = (signal.SIGINT, signal.SIGTERM)
+    # A handler that a host program set outside Python could not be put back.
+    held = [n for n in (signal.SIGINT, signal.SIGTERM) if signal.getsignal(n) is not None]
     before = [signal.signal(number, lambda got, frame: caught.append(got)) for number in held]
     try:
         yield
