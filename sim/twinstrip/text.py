@@ -1,7 +1,8 @@
-"""Bytes to text, for every file that a person may have saved."""
+"""Text from any file that a person may have saved, and text fit for a terminal or a disk."""
 
 import codecs
 import re
+from collections.abc import Iterable
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -49,3 +50,14 @@ def _is_japanese(data: bytes) -> bool:
 def printable(text: str) -> str:
     """The text without the control characters that a terminal would obey."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", "\ufffd", text)
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that a disk that ignores case would take for another."""
+    taken: dict[str, str] = {}
+    for stem in names:
+        name, count = stem, 1
+        while name.casefold() in taken:
+            name = f"{stem}-{(count := count + 1)}"
+        taken[name.casefold()] = name
+    return list(taken.values())

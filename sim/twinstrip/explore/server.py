@@ -1,7 +1,6 @@
 """Serve the page to this computer's browser, and to no other site's page."""
 
 import asyncio
-import os
 from collections.abc import Callable
 from typing import Any
 
@@ -70,7 +69,7 @@ async def serve(exploration: Exploration, port: int, ready: Callable[[str], obje
         sockets = bind_sockets(port, ADDRESS)
     except OSError as error:
         raise InputError(
-            f"--port {port} cannot be used: {os.strerror(error.errno or 0).lower()}. "
+            f"--port {port} cannot be used: {(error.strerror or str(error)).lower()}. "
             "Choose another, or leave --port out to get a free one."
         ) from None
     port = sockets[0].getsockname()[1]

@@ -1,7 +1,7 @@
 """One channel as a file holds it, before any unit, step or repair is settled."""
 
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
 
 import numpy as np
@@ -74,3 +74,8 @@ def with_companions(channels: list[Channel]) -> list[Channel]:
         else channel
         for number, channel in enumerate(main, 1)
     ] + companions
+
+
+def utc(seconds: float) -> datetime:
+    """The date so long after 1970. Windows's own conversion refuses any before that year."""
+    return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)

@@ -10,6 +10,7 @@ from twinstrip.report.page import page
 from twinstrip.report.summary import summary, to_json
 from twinstrip.report.trace_file import trace_name, write_trace
 from twinstrip.solvers.threads import one_thread
+from twinstrip.text import distinct
 
 
 def save(outcome: Outcome, folder: Path, job: str, plots: bool, trace_format: str) -> list[str]:
@@ -21,7 +22,7 @@ def save(outcome: Outcome, folder: Path, job: str, plots: bool, trace_format: st
         (stage / "summary.json").write_text(to_json(summary(outcome)), encoding="utf-8")
         if outcome.columns and trace:
             write_trace(stage / trace, outcome.columns)
-        for name, work_out in outcome.views.items():
+        for name, work_out in zip(_file_names(outcome, stage), outcome.views.values(), strict=True):
             view = work_out()
             if table := view.table():
                 write_columns(stage / f"{name}.csv", table)
@@ -35,3 +36,10 @@ def save(outcome: Outcome, folder: Path, job: str, plots: bool, trace_format: st
         files = sorted(path.name for path in stage.iterdir() if path.suffix != ".png")
         (stage / "report.html").write_text(page(outcome, pictures, files), encoding="utf-8")
     return notices
+
+
+def _file_names(outcome: Outcome, stage: Path) -> list[str]:
+    """The views' names, numbered where they differ by case alone and the disk ignores case."""
+    if not (stage / "SUMMARY.JSON").exists():
+        return list(outcome.views)
+    return distinct(outcome.views)

@@ -1,5 +1,6 @@
 """One model on many records: finding them, and the table of them all."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,8 +12,11 @@ from twinstrip.errors import InputError
 from twinstrip.outcomes.checks import SEVERITY, Check, at_most
 from twinstrip.outcomes.comparison import Peaks
 from twinstrip.outcomes.outcome import Outcome, View, ready
+from twinstrip.text import distinct
 
 _MOST_BARS = 30
+# Hidden files, and those that Windows, macOS and Office leave in a folder unasked.
+_LITTER = re.compile(r"(?i)\.|~\$|(thumbs\.db|desktop\.ini|icon\r)$")
 
 
 @dataclass(frozen=True)
@@ -42,7 +46,7 @@ def listed(given: Sequence[str], inventory: str | None) -> tuple[list[str], list
         if not Path(name).is_dir():
             records.setdefault(Path(name).resolve(), name)
             continue
-        inside = sorted(path for path in Path(name).iterdir() if not path.name.startswith("."))
+        inside = sorted(path for path in Path(name).iterdir() if not _LITTER.match(path.name))
         files = [path for path in inside if path.is_file()]
         if not files:
             raise InputError(f"{name}: the folder holds no file. Name one that holds records.")
@@ -56,14 +60,7 @@ def listed(given: Sequence[str], inventory: str | None) -> tuple[list[str], list
 
 def folder_names(records: Sequence[str]) -> list[str]:
     """One for each, different even on a disk that ignores case. With no dot, none is a file's."""
-    names: dict[str, str] = {}
-    for record in records:
-        name = stem = Path(record).name.replace(".", "-")
-        count = 1
-        while name.casefold() in names:
-            name = f"{stem}-{(count := count + 1)}"
-        names[name.casefold()] = name
-    return list(names.values())
+    return distinct(Path(record).name.replace(".", "-") for record in records)
 
 
 @dataclass(frozen=True, eq=False)

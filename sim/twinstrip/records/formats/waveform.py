@@ -1,5 +1,6 @@
 """miniSEED, SAC and the other waveform formats that ObsPy reads."""
 
+import glob
 import os
 import re
 import tempfile
@@ -47,10 +48,11 @@ def read(source: Source) -> list[Channel]:
                 "it is in no format that twinstrip or ObsPy knows, or it is cut off or damaged. "
                 "Fetch it again, or convert it to miniSEED or CSV."
             )
+        pattern = glob.escape(str(path))
         try:
-            headers = obspy.read(str(path), name, headonly=True, check_compression=False)
+            headers = obspy.read(pattern, name, headonly=True, check_compression=False)
             source.check_count(max((trace.stats.npts for trace in headers), default=0))
-            stream = obspy.read(str(path), name, check_compression=False)
+            stream = obspy.read(pattern, name, check_compression=False)
         except Exception as error:  # ObsPy's readers raise anything at all
             problem = str(error).strip().split("\n")[-1].replace(str(path), "it")[:200]
             raise source.error(
@@ -78,7 +80,8 @@ def _named(data: bytes) -> Iterator[Path]:
             file.flush()
             yield _OPEN_FILES / str(file.fileno())
     else:
-        with tempfile.TemporaryDirectory() as folder:
+        # Windows deletes no file that a failed reader has left open.
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             Path(folder, "record").write_bytes(data)
             yield Path(folder, "record")
 

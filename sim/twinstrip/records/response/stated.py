@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from typing import Generic, TypeVar
 
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
+from twinstrip.records.channel import utc
 from twinstrip.records.quantities import QUANTITIES
 from twinstrip.records.source import Source
 
@@ -99,6 +99,6 @@ def _listed(epochs: Sequence[Epoch[T]]) -> str:
 
 def _date(time: float) -> str:
     try:
-        return f"{datetime.fromtimestamp(time, UTC):%Y-%m-%d %X}"
-    except (ValueError, OverflowError, OSError):
+        return f"{utc(time):%Y-%m-%d %H:%M:%S}"
+    except (ValueError, OverflowError):
         return "a date out of range"

@@ -1,11 +1,12 @@
 """What a table's columns are for: time, a count of the rows, or values."""
 
 import re
-from datetime import UTC, datetime
+from datetime import datetime
 
 import numpy as np
 
 from twinstrip.arrays import Array
+from twinstrip.records.channel import utc
 from twinstrip.records.source import Source
 from twinstrip.records.tables.header import MOTION_NAME
 from twinstrip.records.tables.labels import size_of
@@ -69,7 +70,7 @@ def seconds(source: Source, column: Column) -> tuple[Array, datetime | None]:
     times = column.values
     if column.clock:
         if 1e6 < times[0] < 2e11:
-            return times, datetime.fromtimestamp(times[0], UTC)
+            return times, utc(times[0])
         days = np.concatenate([[0], np.cumsum(np.diff(times) < -80000)])
         return times + 86400 * days, None
     column.refuse_factor(source, "time (10^-3 s)")

@@ -2,6 +2,7 @@
 
 import glob
 import math
+import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -168,15 +169,17 @@ def _entry(
         return [_listed(key, given)]
     pattern = given.get("glob") if isinstance(given, dict) and len(given) == 1 else given
     if isinstance(pattern, str) and glob.has_magic(pattern):
-        names = sorted(glob.glob(pattern, root_dir=document.folder, recursive=True))  # noqa: PTH207
+        found = glob.glob(pattern, root_dir=document.folder, recursive=True)  # noqa: PTH207
+        # The same cases in the same order on every system.
+        names = sorted(name.replace(os.sep, "/") for name in found)
         if not names:
             raise InputError(f"no file matches {pattern!r} beside the scenario. Check the pattern.")
         return [Axis(key, None, tuple(names))]
     if not isinstance(given, dict):
         raise InputError("give a list, a range, a glob of records, or a tolerance.")
     schema = ScatterTable if given.keys() & ScatterTable.model_fields.keys() else RangeTable
-    table, found = validate(schema, given, document, f"sweep.{key}.")
-    problems += found
+    table, mistakes = validate(schema, given, document, f"sweep.{key}.")
+    problems += mistakes
     if isinstance(table, RangeTable):
         return [_range(key, table)]
     return [_scatter(key, table, current(key))] if isinstance(table, ScatterTable) else []

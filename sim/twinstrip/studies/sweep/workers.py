@@ -5,13 +5,12 @@ import os
 import signal
 import sys
 import threading
-import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from itertools import islice
-from typing import Any
+from multiprocessing import connection
 
 from twinstrip.errors import TwinstripError
 from twinstrip.studies.sweep.cases import Finished, Job
@@ -20,7 +19,10 @@ Batches = Iterator[Sequence[int]]
 Keep = Callable[[Finished], None]
 
 _RESTARTS = 3
+_MOST_ON_WINDOWS = 61  # ProcessPoolExecutor's documented limit
 _jobs: list[Job] = []
+# A worker holds it between batches. If it left then, the pool could hang on half a message.
+_sending = threading.Lock()
 
 
 def cores() -> int:
@@ -57,35 +59,49 @@ def run_locally(job: Job, pending: Callable[[], Batches], keep: Keep, processes:
         return None
     # Forked workers need no imports, and no guard in the user's script.
     context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    if sys.platform == "win32":
+        processes = min(processes, _MOST_ON_WINDOWS)
     for _ in range(_RESTARTS + 1):
-        pool: Any = ProcessPoolExecutor(processes, context, _start, (job, os.getpid()))
+        stopped, stop = context.Pipe(duplex=False)
+        pool = ProcessPoolExecutor(processes, context, _start, (job, stopped))
         try:
-            return drain(partial(pool.submit, _run), pending(), keep, lambda: processes)
+            return drain(partial(_submit, pool), pending(), keep, lambda: processes)
         except BrokenProcessPool:
             continue
         finally:
-            # Only the pool knows which of this process's children are its own.
-            workers = list(pool._processes.values())
-            pool.shutdown(wait=False, cancel_futures=True)
-            for worker in workers:
-                worker.terminate()
+            with stopped, stop:
+                stop.send_bytes(b"stop")
+                pool.shutdown(cancel_futures=True)
     raise TwinstripError(
         "Worker processes keep dying, perhaps for want of memory. Finished cases are kept: run it "
         "again with fewer --jobs."
     )
 
 
-def _start(job: Job, parent: int) -> None:
+def _start(job: Job, stopped: "connection.Connection") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _jobs.append(job)
+    _sending.acquire()
 
     def follow_parent() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
+        """Leave at once, even in the middle of a batch, when the parent says so or dies."""
+        parent = multiprocessing.parent_process()
+        assert parent is not None
+        connection.wait([stopped, parent.sentinel])
+        while not _sending.acquire(timeout=0.1) and parent.is_alive():
+            pass
         os._exit(1)
 
     threading.Thread(target=follow_parent, daemon=True).start()
 
 
+def _submit(pool: ProcessPoolExecutor, numbers: Sequence[int]) -> Future[Finished]:
+    return pool.submit(_run, numbers)
+
+
 def _run(numbers: Sequence[int]) -> Finished:
-    return _jobs[-1].run(numbers)
+    _sending.release()
+    try:
+        return _jobs[-1].run(numbers)
+    finally:
+        _sending.acquire()
