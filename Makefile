@@ -5,35 +5,46 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo explore test lint bench docs
+.PHONY: help demo explore test lint docs bench clean
 
-demo: $(VENV)/has-twinstrip
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' Makefile
+	@echo 'The first of them to run sets up $(VENV), with $(PYTHON) unless you add PYTHON=python3.14 or the like.'
+
+demo: $(VENV)/has-twinstrip ## Run El Centro, into outputs/el-centro
 	$(BIN)/twinstrip run el-centro
 
-explore: $(VENV)/has-explore
+explore: $(VENV)/has-explore ## Open the live page; SCENARIO=NAME chooses another
 	$(BIN)/twinstrip explore $(SCENARIO)
 
-test: $(VENV)/has-test
+test: $(VENV)/has-test ## Run the tests
 	$(BIN)/pytest --quiet --numprocesses=auto --maxprocesses=4
 
-lint: $(VENV)/has-test $(VENV)/has-lint
+lint: $(VENV)/has-test $(VENV)/has-lint ## Check the style, the types and the import rules
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-docs: $(VENV)/has-test
+docs: $(VENV)/has-test ## Regenerate the schemas, the reference pages and the manual's figures
 	$(BIN)/python docs/generate
 
-bench: $(VENV)/has-bench $(VENV)/ross
+bench: $(VENV)/has-bench $(VENV)/ross ## Run the benchmarks; ONLY=PART chooses some
 	$(BIN)/python tests/benchmarks $(ONLY)
+
+clean: ## Remove the environment and the caches; outputs/ is left alone
+	@if [ -e "$(VENV)/made-by-make" ]; then rm -rf "$(VENV)"; \
+	elif [ -e "$(VENV)" ]; then echo "$(VENV) is left alone, since it is not marked as make's own."; fi
+	rm -rf .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
+	find sim tests docs -name __pycache__ -type d -prune -exec rm -rf {} +
 
 # ROSS needs Python 3.12 and its own versions of the libraries. Without it, its row is left out.
 $(VENV)/ross:
 	$(ROSS_PYTHON) -m venv $@ && $@/bin/pip install --quiet 'ross-rotordynamics>=3,<4' || rm -rf $@
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "twinstrip needs Python 3.11 or newer: try make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "twinstrip needs Python 3.11 or newer: add PYTHON=python3.14 or the like")'
+	@[ -e "$(VENV)" ] || { mkdir -p "$(VENV)" && touch "$(VENV)/made-by-make"; }
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/has-twinstrip: pyproject.toml | $(BIN)/python
