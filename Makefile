@@ -34,13 +34,24 @@ bench: $(VENV)/has-bench $(VENV)/ross ## Run the benchmarks; ONLY=PART chooses s
 
 clean: ## Remove the environment and the caches; outputs/ is left alone
 	@if [ -e "$(VENV)/made-by-make" ]; then rm -rf "$(VENV)"; \
-	elif [ -e "$(VENV)" ]; then echo "$(VENV) is left alone, since it is not marked as make's own."; fi
+	elif [ -e "$(VENV)" ]; then echo "$(VENV) is not marked as make's own, so it stays. Delete it if you do not need it."; fi
 	rm -rf .hypothesis .import_linter_cache .mypy_cache .pytest_cache .ruff_cache
 	find sim tests docs -name __pycache__ -type d -prune -exec rm -rf {} +
 
 # ROSS needs Python 3.12 and its own versions of the libraries. Without it, its row is left out.
 $(VENV)/ross:
 	$(ROSS_PYTHON) -m venv $@ && $@/bin/pip install --quiet 'ross-rotordynamics>=3,<4' || rm -rf $@
+
+# A Python that is asked for by name must be the one that runs.
+ifeq ($(origin PYTHON), command line)
+ifneq ($(wildcard $(BIN)/python),)
+ifneq ($(shell $(BIN)/python --version), $(shell $(PYTHON) --version))
+ifneq ($(MAKECMDGOALS), clean)
+$(error $(VENV) holds another Python than $(PYTHON). Run make clean first, or add VENV=another-folder)
+endif
+endif
+endif
+endif
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "twinstrip needs Python 3.11 or newer: add PYTHON=python3.14 or the like")'

@@ -9,6 +9,9 @@ from hypothesis import HealthCheck, settings
 from twinstrip.cli import main
 
 matplotlib.use("Agg")
+# A make that a test starts must not inherit the settings of the one that started the tests.
+for name in ("MAKEFLAGS", "MAKELEVEL", "VENV", "PYTHON"):
+    os.environ.pop(name, None)
 settings.register_profile(
     "seeded",
     derandomize=True,

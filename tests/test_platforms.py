@@ -34,7 +34,7 @@ def test_make_lists_its_targets_and_cleans_only_what_it_made(own):
     for path in map(Path, kept + made):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.touch()
-    make = ["make", "VENV=.venv"]
+    make = ["make"]
     listed = subprocess.run(make, capture_output=True, text=True, check=True).stdout
     targets = re.search(r"\.PHONY: (.*)", Path("Makefile").read_text("utf-8"))[1].split()
     assert re.findall(r"(?m)^make (\w+)", listed) == targets

@@ -122,7 +122,7 @@ def deliver(result: "Result", out: Path | None, no_plots: bool, as_json: bool) -
     """Write a result's files, then print it and say where they are."""
     folder = save_result(result, out, no_plots)
     print_result(result, as_json)
-    tell(f"Everything is in {folder}. Start with report.html.")
+    tell(f"Everything is in {folder if folder.parts else 'this folder'}. Start with report.html.")
 
 
 def exit_if_failed(checks: Iterable[Any]) -> None:

@@ -36,6 +36,8 @@ def writing_to(folder: Path) -> Iterator[None]:
         remedy = "Choose"
         if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
             remedy = "Free some space, or choose"
+        elif isinstance(error, FileExistsError):
+            remedy = "It is a file, or a link that leads nowhere. Choose"
         elif isinstance(error, PermissionError) and error.filename2:
             # Windows renames no file that is open.
             remedy = f"Close {Path(error.filename).name} if another program has it open, or choose"
@@ -103,7 +105,7 @@ def _work_folder(folder: Path) -> Iterator[Path]:
         yield work
     finally:
         # The results may be in place by now, and what is left here the next run clears away.
-        with suppress(OSError), FileLock(folder / _LOCK):
+        with suppress(OSError), FileLock(folder / _LOCK), uninterrupted():
             in_use.release()
             shutil.rmtree(work, ignore_errors=True)
 

@@ -13,6 +13,7 @@ from itertools import islice
 from multiprocessing import connection
 
 from twinstrip.errors import TwinstripError
+from twinstrip.report.moves import uninterrupted
 from twinstrip.studies.sweep.cases import Finished, Job
 
 Batches = Iterator[Sequence[int]]
@@ -80,6 +81,7 @@ def run_locally(job: Job, pending: Callable[[], Batches], keep: Keep, processes:
 
 def _start(job: Job, stopped: "connection.Connection") -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     _jobs.append(job)
     _sending.acquire()
 
@@ -96,7 +98,9 @@ def _start(job: Job, stopped: "connection.Connection") -> None:
 
 
 def _submit(pool: ProcessPoolExecutor, numbers: Sequence[int]) -> Future[Finished]:
-    return pool.submit(_run, numbers)
+    # This may fork, and Python drops a Ctrl-C that comes during the fork's hooks.
+    with uninterrupted():
+        return pool.submit(_run, numbers)
 
 
 def _run(numbers: Sequence[int]) -> Finished:
