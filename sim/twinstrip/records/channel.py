@@ -30,6 +30,10 @@ class Channel:
     times: Array | None = None
     times_lack_unit: bool = False
     factor: str | None = None
+    # What the file holds that puts its timing in question, until the user gives the step.
+    timing_question: str | None = None
+    # Why its values cannot be used at all, though the file's other channels can.
+    unusable: str | None = None
     alias: str | None = None
     lines: NDArray[np.integer[Any]] | None = None
     stage: Literal["counts", "gravity", "uncorrected", "corrected"] = "corrected"

@@ -1,8 +1,10 @@
 """USC's and Caltech's volumes I (as digitised from film) and II (corrected, with integrals)."""
 
+import math
 import re
 from dataclasses import replace
 
+from twinstrip.arrays import Array
 from twinstrip.records.channel import Channel, with_companions
 from twinstrip.records.formats.fixed import (
     INTEGERS,
@@ -23,7 +25,7 @@ NAME = "USC"
 VOLUME_ONE_HEADER, _VOLUME_TWO_HEADER = 27, 45
 _VOLUME_ONE = r"\s*FILE +\d+ +OF UNCORRECTED ACCELEROGRAM DATA"
 _VOLUME_TWO = r"\s*CORRECTED ACCELEROGRAM .*\bCOMP\b"
-_SERIES = rf"\s*(\d+) +POINTS OF +\w+\.? +DATA EQUALLY SPACED AT +({DECIMAL}) *SEC"
+_SERIES = rf"\s*(\d+) +POINTS OF +(\w+)\.? +DATA EQUALLY SPACED AT +({DECIMAL}) *SEC"
 
 
 def recognises(source: Source) -> bool:
@@ -84,10 +86,20 @@ def _volume_two(source: Source, start: int) -> tuple[list[Channel], int]:
     channels: list[Channel] = []
     index = start + _VOLUME_TWO_HEADER
     while not channels or "POINTS OF" in "".join(source.lines[index : index + 1]).upper():
-        count, step = expect(source, index, f"^{_SERIES}", "the count and step").groups()
+        count, kind, step = expect(source, index, f"^{_SERIES}", "the count and step").groups()
         stated = find(source, r"UNITS(?: +OF| +ARE|:)? +([^\s)]+)", range(index, index + 1))
-        unit = stated[1].upper().rstrip(".").replace("CMS", "CM") if stated else None
         width = width_at(source, index + 1)
         values, index = read_block(source, index + 1, float(count), width)
-        channels.append(Channel(name="", values=values[: int(count)], unit=unit, dt=float(step)))
+        values = values[: int(count)]
+        unit = stated[1] if stated else _unit_of_peak(source, start, kind, values)
+        unit = unit and unit.upper().rstrip(".").replace("CMS", "CM")
+        channels.append(Channel(name="", values=values, unit=unit, dt=float(step)))
     return channels, index
+
+
+def _unit_of_peak(source: Source, start: int, kind: str, values: Array) -> str | None:
+    """The unit of the header's peak, which is the series' unit too if the two peaks agree."""
+    pattern = rf"PEAK +{kind[:3]}\w*\.? *= *[-+]?({DECIMAL}) *([A-Z][^\s;,]*)"
+    peak = find(source, pattern, range(start, start + _VOLUME_TWO_HEADER))
+    agree = peak and math.isclose(float(peak[1]), abs(values).max(initial=0), rel_tol=0.1)
+    return peak[2] if peak and agree else None

@@ -104,10 +104,20 @@ def _two_whole_columns(source: Source, rows: list[str]) -> bool:
     two_titles = re.compile(r"(?i)[^,]+[)\]] ?, ?[^,]+[)\]]|x(_\w+)? ?, ?y(_\w+)?|\w+_\w+,\w+_\w+")
     if all(a < b for a, b in pairwise(firsts)) or any(map(two_titles.fullmatch, lines[:50])):
         return True
+    # Of so many decimal fractions, some would have begun with 0.
+    if len(more) >= 30 and _are_two_titles(lines[: lines.index(more[0])]):
+        return True
     raise source.error(
         f"{rows[0]!r} could be two columns, or one number with a decimal comma. "
         "Save the file with decimal points, or with semicolons between its columns."
     )
+
+
+def _are_two_titles(heading: list[str]) -> bool:
+    """Whether a heading ends in two titles. "Acceleration, gal" is one title with its unit."""
+    cells = Dialect(",").split(next(filter(None, reversed(heading)), ""))
+    worded = all(re.search(r"[^\W\d]", cell) for cell in cells)
+    return len(cells) == 2 and worded and (is_unit(cells[0]) or not is_unit(cells[1]))
 
 
 def _units_in_cells(dialect: Dialect, lines: list[str]) -> tuple[str | None, ...]:
