@@ -1,5 +1,7 @@
 """Reading what digitisers export."""
 
+import base64
+import io
 import struct
 import zlib
 from types import SimpleNamespace
@@ -173,3 +175,92 @@ def test_bad_scans(tmp_path):
     scan.write_bytes(data[:12] + header + struct.pack(">I", zlib.crc32(header)) + data[33:])
     with pytest.raises(InputError, match="million pixels"):
         read(file, dpi=300, scan=scan)
+
+
+PATH = f'<path d="M {LINE}"/>'
+SCAN = 'href="s.png" width="500" height="100"'
+
+
+def assert_true_size(trace):
+    np.testing.assert_allclose([trace.x, trace.y], [X / 1e3, -Y / 1e3], rtol=1e-9)
+
+
+@pytest.mark.parametrize("named", [True, False])
+@pytest.mark.parametrize(
+    "image",
+    [
+        f"<image {SCAN}/>",
+        f'<g style="display:none"><image {SCAN}/></g>',
+        f'<g visibility="hidden"><image {SCAN}/></g>',
+        f'<image style="opacity:0" clip-path="url(#c)" {SCAN}/>',
+        '<image href="s.png" width="100%" height="100%"/>',
+        '<image href="s.png" width="375pt"/>',
+        '<image href="s.png" transform="scale(0.25)"/>',
+        '<image href="s.png" x="-150" width="800" height="100"/>',
+        '<image href="s.png" width="500" height="300" preserveAspectRatio="xMinYMin"/>',
+        '<image href="s.png" width="50" height="100" preserveAspectRatio="xMinYMax slice"/>',
+        '<use href="#s" transform="scale(.25)"/><defs><image id="s" href="s.png"/></defs>',
+    ],
+)
+def test_a_scan_sets_the_scale_however_it_is_placed_or_hidden(tmp_path, image, named):
+    """The scan has 4 pixels to a unit and to a millimetre. The page's own size is wrong."""
+    Image.new("L", (2000, 400)).save(tmp_path / "s.png")
+    file = drawing(tmp_path, image + PATH, 'width="9in" viewBox="0 0 500 100"')
+    trace = read(file, dpi=101.6, scan=tmp_path / "s.png" if named else None)
+    assert_true_size(trace)
+    assert trace.frame.corner == pytest.approx((0, 0))
+
+
+@settings(max_examples=15, derandomize=True, deadline=None)
+@given(st.floats(0.05, 20), st.sampled_from([0.5, 1, 3]), st.booleans())
+def test_an_embedded_scan_may_be_scaled_and_stretched(tmp_path_factory, scale, stretch, by_marks):
+    Image.new("L", (2000, 400)).save(data := io.BytesIO(), "PNG")
+    link = f"data:image/png;base64,{base64.b64encode(data.getvalue()).decode()}"
+    image = f'<image href="{link}" width="500" height="100"/>'
+    body = f'<g transform="scale({scale} {scale * stretch})">{image}{PATH}</g>'
+    given = {"marks": (0, 30 * scale)} if by_marks else {"dpi": 101.6}
+    assert_true_size(read(drawing(tmp_path_factory.mktemp("t"), body), **given))
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        'width="50cm" height="1cm" preserveAspectRatio="xMidYMid slice"',
+        'width="50cm" height="90cm" preserveAspectRatio="xMinYMin meet"',
+        f'width="{500 / 25.4}in" height="{100 / 25.4}in"',
+        'style="width: 500MM; height: 100MM"',
+        'width="100%" height="400Q"',
+    ],
+)
+@pytest.mark.parametrize("dpi", [None, 600])
+def test_a_page_has_the_size_that_it_states(tmp_path, page, dpi):
+    assert_true_size(read(drawing(tmp_path, PATH, f'{page} viewBox="0 0 500 100"'), dpi=dpi))
+
+
+@pytest.mark.parametrize(
+    ("page", "image", "remedy"),
+    [
+        ('viewBox="0 0 500 100"', f"<image {SCAN}/>", "by --scan"),
+        ('viewBox="0 0 500 100"', f"<pattern><image {SCAN}/></pattern>", "--unit px"),
+        ('width="500pt" viewBox="0 0 500 100"', "", "72 units to the inch"),
+        ('width="132mm"', "", "96 units to the inch"),
+        ('width="2000" viewBox="0 0 500 100"', "", "2000 pixels wide"),
+    ],
+)
+def test_units_that_need_not_be_pixels_are_asked_about(tmp_path, page, image, remedy):
+    file = drawing(tmp_path, image + PATH, page)
+    with pytest.raises(InputError, match=remedy):
+        read(file, dpi=101.6)
+    if "viewBox" in page:
+        Image.new("L", (2000, 400)).save(tmp_path / "other.png")
+        assert_true_size(read(file, dpi=101.6, scan=tmp_path / "other.png"))
+
+
+def test_a_hidden_scan_leaves_the_stated_size_unless_no_scan_is_so_coarse(tmp_path):
+    file = drawing(tmp_path, f'<image display="none" {SCAN}/>{PATH}')
+    Image.new("L", (5000, 1000)).save(tmp_path / "s.png")
+    assert_true_size(trace := read(file))
+    assert "254 dpi" in " ".join(trace.notes)
+    Image.new("L", (1890, 378)).save(tmp_path / "s.png")
+    with pytest.raises(InputError, match="--dpi"):
+        read(file)

@@ -27,10 +27,7 @@ def read_digitised(name: str, options: RestoreOptions, model: Instrument) -> Dig
     with advising_only(*_FLAGS, otherwise="Give the pen's trace."):
         scan = size_of_scan(options.scan) if options.scan else None
         path = locate_here("file", name)
-        if _is_svg(path):
-            trace = _drawn(path, options, model, scan[0] if scan else None)
-        else:
-            trace = _read(path, options, model)
+        trace = _drawn(path, options, model, scan) if _is_svg(path) else _read(path, options, model)
     if len(trace.y) < _FEWEST_POINTS:
         raise trace.error(
             f"it has under {_FEWEST_POINTS} points, too few to restore. Digitise more."
@@ -53,7 +50,7 @@ def _is_svg(path: Path) -> bool:
 
 
 def _drawn(
-    path: Path, options: RestoreOptions, model: Instrument, scan_width: int | None
+    path: Path, options: RestoreOptions, model: Instrument, scan: tuple[int, int] | None
 ) -> Digitised:
     from twinstrip.seismographs.files.digitised import svg
 
@@ -61,15 +58,18 @@ def _drawn(
     if model.output.unit != "m":
         raise source.error(f"it is a drawing, but the model writes {model.output.name}. Check it.")
     notes = ["An SVG's y always runs downwards, so --y-down changed nothing."] * options.y_down
-    drawing = svg.read_svg(source, options, scan_width, notes)
+    drawing = svg.read_svg(source, options, scan, notes)
     marks = read_marks(options, drawing.points[0].size, notes)
     points, marks = (
-        [c if c.size else replace(c, values=c.values * drawing.pixels) for c in coordinates]
+        [
+            c if c.size else replace(c, values=c.values * pixels)
+            for c, pixels in zip(coordinates, drawing.pixels, strict=False)
+        ]
         for coordinates in (drawing.points, marks)
     )
     trace = _placed(source, points, marks, True, options, model, notes)
     size = drawing.points[0].size
-    pixel = size / drawing.pixels if size else trace.frame.pixel
+    pixel = size / drawing.pixels[0] if size else trace.frame.pixel
     return replace(trace, frame=replace(trace.frame, pixel=pixel, corner=drawing.corner))
 
 

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from PIL import Image
 
@@ -16,9 +17,9 @@ _FORMATS = ("PNG", "TIFF", "JPEG", "BMP", "GIF", "PPM")
 
 
 @contextmanager
-def opened(name: str) -> Iterator[Image.Image]:
+def opened(name: str | BinaryIO) -> Iterator[Image.Image]:
     """Only its header is read, until its pixels are asked for."""
-    if not Path(name).is_file():
+    if isinstance(name, str) and not Path(name).is_file():
         raise InputError(f"{name}: no such file. Check the name and the folder given to --scan.")
     too_large = InputError(
         f"{name}: it has over {MAX_PIXELS // 10**6} million pixels. Crop its right or bottom "
@@ -42,7 +43,7 @@ def opened(name: str) -> Iterator[Image.Image]:
         ) from None
 
 
-def size_of_scan(name: str) -> tuple[int, int]:
+def size_of_scan(name: str | BinaryIO) -> tuple[int, int]:
     with opened(name) as image:
         return image.size
 

@@ -14,20 +14,27 @@ from twinstrip.records.tables.labels import size_of
 from twinstrip.seismographs.files.digitised import svg_document, svg_paths
 from twinstrip.seismographs.files.digitised.options import RestoreOptions
 from twinstrip.seismographs.files.digitised.scale import INCH, Coordinate, is_pixels
-from twinstrip.seismographs.files.digitised.svg_document import Document
+from twinstrip.seismographs.files.digitised.svg_document import (
+    ON_PAPER,
+    SCREEN_PIXEL,
+    Document,
+    length,
+)
+from twinstrip.seismographs.files.digitised.svg_scan import Placed, Size, image_beneath, same_shape
 
 MAX_BYTES = 64 << 20
-_LENGTH = re.compile(rf"\s*({svg_paths.NUMBER})\s*([a-z]*)\s*")
-_STATED = {"mm": 1e-3, "cm": 1e-2, "in": INCH, "pt": INCH / 72, "pc": INCH / 6}
+# Assumed: no pixel is coarser than the first, even by a wrong tag, and no scan's than the second.
+_COARSEST_PIXEL, _COARSEST_SCAN = INCH / 50, INCH / 100
+_SAME_SCALE = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class Drawing:
-    """``pixels`` is how many of the scan's make one of the file's units, and ``corner`` is the
-    scan's top left corner, in pixels from the file's origin."""
+    """``pixels`` is how many of the scan's make one of the file's units, along x and along y.
+    ``corner`` is the scan's top left corner, in pixels from the file's origin."""
 
     points: list[Coordinate]
-    pixels: float = 1.0
+    pixels: tuple[float, float] = (1.0, 1.0)
     corner: tuple[float, float] = (0.0, 0.0)
 
 
@@ -43,49 +50,119 @@ def open_svg(path: Path) -> Source:
 
 
 def read_svg(
-    source: Source, options: RestoreOptions, scan_width: int | None, notes: list[str]
+    source: Source, options: RestoreOptions, scan: Size | None, notes: list[str]
 ) -> Drawing:
     if options.series or options.dt:
         raise source.error("an SVG holds x and y, not a series. Leave --series and --dt out.")
     document = svg_document.parse(source)
     notes += document.notes
     points = _points(source, document, options.channel, notes)
-    box = [float(n) for n in re.findall(svg_paths.NUMBER, document.root.get("viewBox", ""))]
-    box = box if len(box) == 4 and all(0 < side < 1e12 for side in box[2:]) else []
-    image = _image_beneath(document, points)
-    stated = _stated_sizes(document, box)
-    sizes: list[float | None] = [None, None]
-    if options.unit and not is_pixels(options.unit):
-        sizes = [size_of(options.unit, "length")] * 2
-        if sizes[0] is None or options.dpi:
-            raise source.error("give --unit as a length, such as mm, or --dpi, but not both.")
-    elif stated and not (options.dpi or options.unit or image or _sized_by_tag(document)):
-        sizes = [*stated]
-        notes.append(f"Its size is as the file states: one unit is {stated[0] * 1e3:.6g} mm.")
-    elif stated and options.dpi:
-        notes.append("The size that the file states was not used: --dpi sets the scale.")
-    pixels, corner = 1.0, (box[:2] or [0.0, 0.0])
+    image = image_beneath(source, document, points, scan)
     if image:
-        corner = image[:2]
-        if scan_width:
-            if image[4]:
-                raise source.error("its image is turned or stretched. Leave --scan out.")
-            pixels = scan_width / image[2]
-        elif options.dpi and not _is_one_to_one(image, stated):
-            raise source.error(
-                "it is drawn over a rescaled image, so its units are not the scan's pixels. Add "
-                "that image by --scan, or give --marks in place of --dpi."
-            )
-    elif scan_width and sizes[0]:
-        if not box:
-            raise source.error("it has no viewBox, so it cannot be placed. Leave --scan out.")
-        pixels = scan_width / box[2]
-        notes.append("The scan was taken to fill the drawing's page from side to side.")
+        corner = image.corner
+        sizes, pixels = _over_image(source, document, image, options, notes)
+    else:
+        corner = np.array(document.box[:2] or [0.0, 0.0])
+        sizes, pixels = _on_page(source, document, scan, options, notes)
+    if sizes and not options.unit:
+        notes.append(f"Its size is as the file states: one unit is {sizes[0] * 1e3:.6g} mm.")
+    elif options.dpi and _stated_sizes(document):
+        notes.append("The size that the file states was not used: --dpi sets the scale.")
+    left, top = corner * pixels
     return Drawing(
-        [Coordinate(values, size) for values, size in zip(points.T, sizes, strict=True)],
-        pixels,
-        (corner[0] * pixels, corner[1] * pixels),
+        [
+            Coordinate(values, sizes[axis] if sizes else None)
+            for axis, values in enumerate(points.T)
+        ],
+        (float(pixels[0]), float(pixels[1])),
+        (float(left), float(top)),
     )
+
+
+def _given_sizes(source: Source, options: RestoreOptions) -> list[float] | None:
+    if not options.unit or is_pixels(options.unit):
+        return None
+    size = size_of(options.unit, "length")
+    if size is None or options.dpi:
+        raise source.error("give --unit as a length, such as mm, or --dpi, but not both.")
+    return [size, size]
+
+
+def _over_image(
+    source: Source, document: Document, image: Placed, options: RestoreOptions, notes: list[str]
+) -> tuple[list[float] | None, Array]:
+    """A unit's sizes in metres, unless pixels set the scale, and the pixels to a unit.
+
+    Inkscape sizes an imported image by its dpi tag, so the drawing's size is no surer than that.
+    """
+    sizes, stated = _given_sizes(source, options), _stated_sizes(document)
+    if image.is_turned and (options.scan or options.dpi):
+        raise source.error(
+            "its image is turned or mirrored. Leave --scan and --dpi out, and give --marks."
+        )
+    if image.size is None and options.dpi:
+        raise source.error(
+            "it is drawn over an image that may be rescaled, so its units need not be the scan's "
+            "pixels. Add that image by --scan, or give --marks in place of --dpi."
+        )
+    a, _, _, d = image.element.transform[:4]
+    pixels = np.ones(2)
+    if not image.is_turned:
+        pixels = image.pixels if image.size else np.array([1.0, a / d])
+    if not sizes and stated and not (image.element.visible or options.dpi or options.unit):
+        pixel = stated[0] / pixels[0] if image.size and not image.is_turned else None
+        if (pixel or 0.0) < _COARSEST_SCAN and not _sized_by_tag(document, options):
+            sizes = stated
+            scale = f"at {INCH / pixel:.4g} dpi" if pixel else "at its true size"
+            notes.append(f"Its hidden image was taken to be a scan {scale}. If not, give --dpi.")
+    if not sizes and abs((stretch := pixels[0] / pixels[1]) - 1) > _SAME_SCALE:
+        notes.append(f"Its image is drawn {stretch:.4g} times too tall; that was undone.")
+    if options.dpi and image.size:
+        notes.append(
+            f"The scan, of {image.size[0]} by {image.size[1]} pixels, has {pixels[0]:.6g} of them "
+            "to one of the drawing's units."
+        )
+    return sizes, pixels if options.dpi or options.scan else pixels / pixels[0]
+
+
+def _on_page(
+    source: Source, document: Document, scan: Size | None, options: RestoreOptions, notes: list[str]
+) -> tuple[list[float] | None, Array]:
+    """The same for a drawing with no image beneath its points."""
+    sizes, stated, box = _given_sizes(source, options), _stated_sizes(document), document.box
+    if not (options.dpi or options.unit or _sized_by_tag(document, options)):
+        sizes = stated
+    if scan and sizes and not box:
+        raise source.error("it has no viewBox, so it cannot be placed. Leave --scan out.")
+    in_pixels = is_pixels(options.unit) or document.like_gimp
+    if scan and box and (sizes or (same_shape(scan, np.array(box[2:])) and not in_pixels)):
+        notes.append("The scan was taken to fill the drawing's page from side to side.")
+        return sizes, np.full(2, scan[0] / box[2])
+    if not options.dpi or in_pixels:
+        return sizes, np.ones(2)
+    if stated and stated[0] > _COARSEST_PIXEL and not document.has_image:
+        notes.append("Its units are too large to be pixels, so --dpi does not set the scale.")
+        return stated, np.array(stated) * options.dpi / INCH
+    if doubt := _why_not_pixels(document, stated, options.dpi):
+        raise source.error(
+            f"{doubt}, so its units need not be the scan's pixels. If they are, add --unit px. "
+            "If not, leave --dpi out, or add a scan that fills the page by --scan."
+        )
+    return None, np.ones(2)
+
+
+def _why_not_pixels(document: Document, stated: list[float] | None, dpi: float) -> str | None:
+    if stated:
+        agrees = abs(stated[0] * dpi / INCH - 1) < _SAME_SCALE
+        return (
+            None if agrees else f"it states {INCH / stated[0]:.4g} units to the inch, not {dpi:g}"
+        )
+    if document.has_image:
+        return "it holds an image whose place beneath the trace cannot be found"
+    width = svg_document.user_length(document.root.get("width"))
+    if width and document.box and width > (1 + _SAME_SCALE) * document.box[2]:
+        return f"its page is {width:g} pixels wide, but only {document.box[2]:g} units"
+    return None
 
 
 def _points(source: Source, document: Document, wanted: str | None, notes: list[str]) -> Array:
@@ -101,6 +178,8 @@ def _points(source: Source, document: Document, wanted: str | None, notes: list[
             f"Its {len(chosen)} paths were joined in the file's order. --channel picks one by "
             f"name: {listed}."
         )
+    if any(element.clipped for element, _ in chosen):
+        notes.append("A path is clipped or masked; the points that this hides were read too.")
     cubics, line = [], None
     try:
         for element, data in chosen:
@@ -118,43 +197,31 @@ def _points(source: Source, document: Document, wanted: str | None, notes: list[
     return points
 
 
-def _stated_sizes(document: Document, box: list[float]) -> list[float] | None:
-    """Of a unit along x and along y, in metres."""
-    sizes = []
-    for key, side in zip(("width", "height"), box[2:], strict=False):
-        length = _LENGTH.fullmatch(document.root.get(key, ""))
-        if length and length[2] in _STATED and 0 < float(length[1]) < 1e12:
-            sizes.append(float(length[1]) * _STATED[length[2]] / side)
-    if len(sizes) == 2 and document.root.get("preserveAspectRatio") == "none":
+def _stated_sizes(document: Document) -> list[float] | None:
+    """Of a unit along x and along y, in metres, if the page has a size on paper."""
+    sides = [length(document.root.get(key)) for key in ("width", "height")]
+    if not any(side and side[1] in ON_PAPER for side in sides):
+        return None
+    if not document.box:
+        # Before version 0.92, Inkscape had 90 pixels to the inch.
+        old = re.match(r"0\.([0-8]|9[01])", document.root.get("inkscape:version", ""))
+        return [INCH / 90 if old else SCREEN_PIXEL] * 2
+    metres = ON_PAPER | {"": SCREEN_PIXEL, "px": SCREEN_PIXEL}
+    sizes = [
+        side[0] * metres[side[1]] / units
+        for side, units in zip(sides, document.box[2:], strict=True)
+        if side and side[0] > 0 and side[1] in metres
+    ]
+    fitting = document.root.get("preserveAspectRatio", "")
+    if len(sizes) == 2 and "none" in fitting:
         return sizes
-    return [min(sizes)] * 2 if sizes else None
+    return [(max if "slice" in fitting else min)(sizes)] * 2 if sizes else None
 
 
-def _sized_by_tag(document: Document) -> bool:
-    """GIMP works its size out from the image's dpi tag, in inches unless told otherwise."""
-    return document.like_gimp or document.root.get("width", "").strip().endswith("in")
+def _sized_by_tag(document: Document, options: RestoreOptions) -> bool:
+    """GIMP works its size out from the image's dpi tag, in inches unless told otherwise.
 
-
-def _image_beneath(document: Document, points: Array) -> list[float] | None:
-    """Left, top, width and height of an image that was traced over, and 1 if it is distorted.
-
-    Inkscape sizes an imported image by its dpi tag, so the drawing's size is no surer than that.
+    A file that only may be GIMP's keeps its size, unless there are marks to give a surer one.
     """
-    for image in document.images[:20]:
-        keys = ("x", "y", "width", "height")
-        lengths = [_LENGTH.fullmatch(image.attributes.get(key, "0")) for key in keys]
-        x, y, width, height = (float(length[1]) if length else 0.0 for length in lengths)
-        corners = [(x + i * width, y + j * height) for i in (0, 1) for j in (0, 1)]
-        placed = np.array(image.transform.transformPoints(corners))
-        low, high = placed.min(axis=0), placed.max(axis=0)
-        if ((points > low) & (points < high)).all(axis=1).mean() > 0.5:
-            a, b, c, d = image.transform[:4]
-            distorted = a <= 0 or max(abs(b), abs(c), abs(d - a)) > 1e-4 * a
-            return [*low, *(high - low), float(distorted)]
-    return None
-
-
-def _is_one_to_one(image: list[float], stated: list[float] | None) -> bool:
-    """Whether an image seems to have one pixel to each of the file's units."""
-    in_screen_pixels = not stated or abs(stated[0] * 96 / INCH - 1) < 1e-3
-    return in_screen_pixels and all(abs(side - round(side)) < 0.01 for side in image[2:4])
+    in_inches = document.root.get("width", "").strip().endswith("in")
+    return document.like_gimp or (in_inches and options.marks is not None)

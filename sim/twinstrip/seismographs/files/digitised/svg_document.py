@@ -1,30 +1,48 @@
-"""The visible paths of an SVG file. Nothing that it links to is opened."""
+"""The visible paths of an SVG file, its images whether hidden or not, and its page."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from xml.parsers import expat
 
 from fontTools.misc.transform import Identity, Transform
 
 from twinstrip.errors import InputError
 from twinstrip.records.source import Source
-from twinstrip.seismographs.files.digitised.svg_paths import transformed
+from twinstrip.seismographs.files.digitised.scale import INCH
+from twinstrip.seismographs.files.digitised.svg_paths import NUMBER, transformed
 
 _GROUPS = ("svg", "g", "a", "switch")
 _DEEPEST = 200
 _MOST_ELEMENTS = 500_000
+_LENGTH = re.compile(rf"\s*({NUMBER})\s*([a-z%]*)\s*", re.IGNORECASE)
+SCREEN_PIXEL = INCH / 96
+ON_PAPER = {"mm": 1e-3, "cm": 1e-2, "q": 0.25e-3, "in": INCH, "pt": INCH / 72, "pc": INCH / 6}
 
 
 @dataclass(frozen=True)
 class Element:
-    """``names`` are its own id and label, after those of the groups around it."""
+    """``names`` are its own id and label, after those of the groups around it.
+
+    ``attributes`` include its own style. One that is not ``drawn`` is only a definition. One that
+    is not ``displayed`` is hidden with all that it holds.
+    """
 
     attributes: dict[str, str]
     transform: Transform = Identity
     names: tuple[str, ...] = ()
     drawn: bool = True
-    visible: bool = True
+    displayed: bool = True
+    visibility: str = "visible"
+    clipped: bool = False
     line: int = 0
+
+    @property
+    def visible(self) -> bool:
+        return self.drawn and self.displayed and self.visibility == "visible"
+
+    @property
+    def link(self) -> str:
+        return next((v.strip() for k, v in self.attributes.items() if k.endswith("href")), "")
 
 
 @dataclass
@@ -34,29 +52,60 @@ class Document:
     images: list[Element] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     like_gimp: bool = False
+    has_image: bool = False
+
+    @property
+    def box(self) -> list[float]:
+        """Left, top, width and height of its viewBox, if it has a sound one."""
+        box = [float(n) for n in re.findall(NUMBER, self.root.get("viewBox", ""))]
+        return box if len(box) == 4 and all(0 < side < 1e12 for side in box[2:]) else []
+
+
+def length(text: str | None) -> tuple[float, str] | None:
+    """Its number, and its unit in lower case."""
+    found = _LENGTH.fullmatch(text or "")
+    return (float(found[1]), found[2].lower()) if found and abs(float(found[1])) < 1e12 else None
+
+
+def user_length(text: str | None, whole: float | None = None) -> float | None:
+    """In the units of the element that has it. A percentage is of ``whole``."""
+    if not (found := length(text)):
+        return None
+    sizes = {unit: size / SCREEN_PIXEL for unit, size in ON_PAPER.items()}
+    size = (sizes | {"": 1.0, "px": 1.0, "%": (whole or 0.0) / 100}).get(found[1])
+    return found[0] * size if size else None
 
 
 def parse(source: Source) -> Document:
     document, parser = Document(), expat.ParserCreate()
     around = [Element({})]
     count = 0
+    defined: dict[str, Element] = {}
+    uses: list[Element] = []
 
     def start(tag: str, attributes: dict[str, str]) -> None:
         nonlocal count
         tag, line, count = tag.removeprefix("svg:"), parser.CurrentLineNumber, count + 1
         if len(around) > _DEEPEST or count > _MOST_ELEMENTS:
             raise source.error("it has too many elements. Save the trace's path alone.", line)
-        if count == 1:
-            document.root = attributes
         try:
             element = _inside(around[-1], attributes, line)
         except ValueError as error:
             raise source.error(f"{error}. Export the file again.", line) from None
-        if element.drawn and element.visible:
-            if tag == "svg" and count > 1:
+        nested = tag == "svg" and count > 1
+        if count == 1:
+            document.root = element.attributes
+        if tag == "image":
+            document.has_image = True
+            document.images += [element] * element.drawn
+            defined[f"#{attributes.get('id')}"] = element
+        elif tag == "use":
+            uses.extend([element] * element.drawn)
+        elif element.visible or tag == "style":
+            if nested:
                 raise source.error("one drawing lies inside another. Save the path alone.", line)
             _collect(document, tag, element)
-        around.append(element if tag in _GROUPS else Element({}, drawn=False))
+        around.append(element if tag in _GROUPS and not nested else Element({}, drawn=False))
 
     def doctype(name: str, system: str | None, public: str | None, declares: int) -> None:
         if declares:
@@ -74,21 +123,49 @@ def parse(source: Source) -> Document:
         raise
     except (expat.ExpatError, LookupError, ValueError) as error:
         raise source.error(f"it is not sound XML ({error}). Export it again.") from None
+    for use in uses:
+        if image := defined.get(use.link):
+            document.images.append(_used(image, use))
+        elif use.visible:
+            _collect(document, "use", use)
     return document
+
+
+def _used(image: Element, use: Element) -> Element:
+    """An image where a ``<use>`` puts it, as in drawings that have passed through PDF."""
+    shift = (user_length(use.attributes.get(key)) or 0.0 for key in "xy")
+    outer = use.transform.translate(*shift)
+    try:
+        transform = transformed(outer, image.attributes.get("transform", ""))
+    except ValueError:
+        return replace(use, attributes={})
+    return replace(use, attributes=image.attributes, transform=transform)
 
 
 def _inside(parent: Element, attributes: dict[str, str], line: int) -> Element:
     declared = (part.partition(":") for part in attributes.get("style", "").split(";"))
-    style = attributes | {key.strip(): value.strip() for key, _, value in declared}
-    if not parent.drawn or style.get("display") == "none":
+    style = attributes | {
+        key.strip().lower(): value.replace("!important", "").strip() for key, _, value in declared
+    }
+    if not parent.drawn:
+        return Element(style, drawn=False)
+    clear = (length(style.get("opacity")) or (1.0, ""))[0] <= 0
+    displayed = parent.displayed and style.get("display", "").lower() != "none" and not clear
+    try:
+        transform = transformed(parent.transform, style.get("transform", ""))
+    except ValueError:
+        if displayed:
+            raise
         return Element({}, drawn=False)
     own = (attributes.get(key) for key in ("id", "inkscape:label"))
-    visibility = style.get("visibility", "inherit")
+    visibility = style.get("visibility", "inherit").lower()
     return Element(
-        attributes,
-        transformed(parent.transform, style.get("transform", "")),
+        style,
+        transform,
         (*parent.names, *filter(None, own)),
-        visible=parent.visible if visibility == "inherit" else visibility == "visible",
+        displayed=displayed,
+        visibility=parent.visibility if visibility == "inherit" else visibility,
+        clipped=parent.clipped or any("url" in style.get(key, "") for key in ("clip-path", "mask")),
         line=line,
     )
 
@@ -99,8 +176,6 @@ def _collect(document: Document, tag: str, element: Element) -> None:
         document.paths.append((element, given["d"]))
     elif tag in ("polyline", "polygon") and re.search(r"\d", given.get("points", "")):
         document.paths.append((element, f"M {given['points']}" + " Z" * (tag == "polygon")))
-    elif tag == "image":
-        document.images.append(element)
     elif tag in ("use", "line"):
         document.notes.append(f"Its <{tag}> elements were passed over: only paths are read.")
     elif tag == "style":
