@@ -41,10 +41,10 @@ def test_critical_speeds_sag_and_loads_of_the_textbook_rotor():
     assert "steady_peak_orbit_m" not in result.results
 
 
-def test_backward_whirl_needs_a_margin_only_on_anisotropic_bearings():
+def test_backward_whirl_fails_its_margin_only_on_anisotropic_bearings():
     bare = {"speed": "2400 rpm", "unbalances": []}
     result = textbook(**bare)
-    assert verdict(result, "separation_margin_3") == "not judged"
+    assert verdict(result, "separation_margin_3") == "warn"
     assert verdict(result, "separation_margin_4") == "fail"
     assert verdict(result, "balance_grade") == "not judged"
     result = textbook({"xx": "1 MN/m", "yy": "0.8 MN/m"}, **bare)

@@ -11,7 +11,7 @@ from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments import balance_grade, body, grip, resonance, views
 from twinstrip.rotors.experiments.twin import held_against_twin
-from twinstrip.rotors.experiments.validity import with_doubts
+from twinstrip.rotors.experiments.validity import small_orbit, with_doubts
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import RotorFile
 from twinstrip.rotors.mechanics.rigid import whirl
@@ -65,6 +65,7 @@ def assess(
     )
     rigid = resonance.assess(rotor, survey.peaks, survey.bands, run)
     outcome += held_against_twin(rotor, survey.peaks, rigid, run) + _steady(rotor, grid)
+    outcome += _orbit_size(rotor, grid, run.orbit if run else 0.0)
     outcome += body.assess(rotor, limits, run.top if run else None)
     if rotor.speeds and "flatness_waves" in outcome.results:
         face = partial(views.deflection_map, rotor, rotor.speeds[1], limits.wavelength)
@@ -89,6 +90,13 @@ def _steady(rotor: Rotor, grid: Array) -> Outcome:
             results["steady_peak_orbit_m"] = orbit.max()
             results["steady_peak_speed_rad_s"] = grid[np.argmax(orbit)]
     return Outcome(results)
+
+
+def _orbit_size(rotor: Rotor, grid: Array, in_the_run: float) -> Outcome:
+    """In steady whirl at the operating speeds, or else in the run."""
+    states = rotor.steady(np.unique(np.clip(grid, *rotor.speeds)) if rotor.speeds else grid[:0])
+    orbits = np.abs([rotor.offset(states, place) for place in views.places(rotor).values()])
+    return Outcome(checks=(small_orbit(rotor, orbits.max(initial=in_the_run), ()),))
 
 
 def _report_1961(loaded: LoadedModel, rotor: Rotor) -> Outcome:

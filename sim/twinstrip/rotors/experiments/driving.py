@@ -9,6 +9,7 @@ from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Check, at_least
 from twinstrip.outcomes.spinning import COASTING
 from twinstrip.parts.motor import Motor, SpeedHistory
+from twinstrip.rotors.experiments.resonance import RunSpeeds
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.units import show
 
@@ -16,7 +17,16 @@ from twinstrip.units import show
 _STEADY = 0.01
 
 
-def held_speeds(drive: Motor | SpeedHistory, time: Array, speed: Array) -> tuple[float, ...]:
+def run_speeds(
+    drive: Motor | SpeedHistory, time: Array, speed: Array, top: float, has_speed: bool
+) -> RunSpeeds:
+    """``has_speed`` tells whether the model gives an operating speed."""
+    held = _held_speeds(drive, time, speed)
+    unsettled = isinstance(drive, Motor) and not drive.coasts and not held
+    return RunSpeeds(top, held, unsettled and not has_speed, float(speed[-1]))
+
+
+def _held_speeds(drive: Motor | SpeedHistory, time: Array, speed: Array) -> tuple[float, ...]:
     """Where the run stays: the level stretches of a history, or where a motor has settled."""
     if isinstance(drive, Motor):
         late = speed[time >= 0.8 * time[-1]]

@@ -1,7 +1,7 @@
 """Critical speeds and unstable bands, against the operating range."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from twinstrip.units import show
 # After API 617: a peak no sharper than this is critically damped and needs no margin.
 HARMLESS = 2.5
 SHARPEST = 1e6
+_SAME_SPEED = 0.01
 _OFFSETS = np.geomspace(1e-7, 0.75, 70)
 
 
@@ -24,7 +25,8 @@ _OFFSETS = np.geomspace(1e-7, 0.75, 70)
 class Peak:
     """A critical speed, the speed of its damped peak, and its amplification factor.
 
-    ``remark`` opens what is said of it. ``excited`` is false if no unbalance can drive its mode.
+    ``remark`` opens what is said of it. ``excited`` is false if no unbalance can drive its mode
+    in the model. If it is given an amplification factor all the same, it should keep its margin.
     """
 
     critical: float
@@ -37,17 +39,34 @@ class Peak:
     def damping(self) -> float:
         return 1 / (2 * self.amplification) if self.amplification else 1.0
 
+    @property
+    def fact(self) -> str:
+        speed, factor = show(self.speed, "rad/s"), show(self.amplification, digits=3)
+        fact = f"The peak at {speed} has an amplification factor of {factor}."
+        if self.amplification >= 0.99 * SHARPEST:
+            fact = f"The peak at {speed} is undamped: its factor is capped."
+        elif not self.amplification:
+            fact = f"The damped response has no peak at {speed}."
+        return f"{self.remark} {fact}".lstrip()
+
 
 @dataclass(frozen=True)
 class RunSpeeds:
-    """The highest speed of a run, and those at which it stays.
+    """The highest speed of a run, those at which it stays, and its ``last``.
 
     ``passing`` says that the operating speed is only where an unsettled motor's run broke off.
+    ``orbit`` is the run's largest, and ``at_bearings`` that in each bearing.
     """
 
     top: float
     held: tuple[float, ...] = ()
     passing: bool = False
+    last: float | None = None
+    orbit: float = 0.0
+    at_bearings: tuple[float, ...] = ()
+
+    def ends_within(self, bands: list[tuple[float, float]]) -> bool:
+        return self.last is not None and any(low <= self.last <= high for low, high in bands)
 
     def stays(self, operating: tuple[float, float] | None) -> dict[str, tuple[float, float]]:
         """The ranges of speed that the rotor stays in, by what to call them."""
@@ -100,6 +119,15 @@ def peak_near(critical: float, response: Callable[[Array], Array]) -> Peak:
     return Peak(critical, speed, float(speed / max(width, speed / SHARPEST)))
 
 
+def backward_peak(speed: float, damping_ratio: float) -> Peak:
+    """A backward critical speed on isotropic bearings, as sharp as its mode's damping makes it."""
+    remark = (
+        "This is backward whirl. Unbalance cannot excite it on isotropic bearings, but no real "
+        "bearing is quite isotropic."
+    )
+    return Peak(speed, speed, 1 / max(2 * damping_ratio, 1 / SHARPEST), remark, excited=False)
+
+
 def required_margin(amplification: float, below: bool) -> float:
     """API 617's separation margin, for a peak below or above the operating range."""
     if amplification <= HARMLESS:
@@ -112,10 +140,25 @@ def assess(
     rotor: Rotor, found: list[Peak], bands: list[tuple[float, float]], run: RunSpeeds | None
 ) -> Outcome:
     run = run or RunSpeeds(0.0)
-    stability = _stability(
-        rotor, bands, run.fastest(rotor.speeds), run.stays(rotor.speeds).values()
-    )
-    return margins(rotor.speeds, found, run) + Outcome(band_results(bands), (stability,))
+    checks = (*_backward_margin(rotor, found, run), _stability(rotor, bands, run))
+    return margins(rotor.speeds, found, run) + Outcome(band_results(bands), checks)
+
+
+def _backward_margin(rotor: Rotor, forward: list[Peak], run: RunSpeeds) -> list[Check]:
+    """Of the worst placed backward critical speed that no forward one already stands for."""
+    checks = [
+        _margin(0, backward_peak(speed, damping), rotor.speeds, run)
+        for speed, damping in whirl.backward_critical_speeds(rotor)
+        if not any(math.isclose(speed, peak.critical, rel_tol=_SAME_SPEED) for peak in forward)
+    ]
+    if not (checks := [check for check in checks if check.judged]):
+        return []
+    worst = max(checks, key=lambda check: check.excess)
+    return [
+        Check(
+            "backward_margin", worst.status, worst.value, worst.limit, worst.message, "share", "min"
+        )
+    ]
 
 
 def band_results(bands: list[tuple[float, float]]) -> dict[str, float]:
@@ -127,24 +170,15 @@ def band_results(bands: list[tuple[float, float]]) -> dict[str, float]:
 
 def margins(operating: tuple[float, float] | None, found: list[Peak], run: RunSpeeds) -> Outcome:
     """How sharp each peak is, and how far from the speeds that the rotor stays at."""
-    fastest, stays = run.fastest(operating), run.stays(operating)
+    fastest = run.fastest(operating)
     results: dict[str, float] = {}
     checks: list[Check] = []
     for number, peak in enumerate(found, 1):
         results[f"critical_speed_{number}_rad_s"] = peak.critical
         if not peak.excited:
-            checks.append(_separation(number, peak, {}, "").unjudged(peak.remark))
+            checks.append(_margin(number, peak, operating, run))
             continue
         results[f"amplification_factor_{number}"] = peak.amplification
-        fact = (
-            f"The peak at {show(peak.speed, 'rad/s')} has an amplification factor of "
-            f"{show(peak.amplification, digits=3)}."
-        )
-        if peak.amplification >= 0.99 * SHARPEST:
-            fact = f"The peak at {show(peak.speed, 'rad/s')} is undamped: its factor is capped."
-        elif not peak.amplification:
-            fact = f"The damped response has no peak at {show(peak.speed, 'rad/s')}."
-        fact = f"{peak.remark} {fact}".lstrip()
         # A sharp peak is met from its lower half-power speed on.
         if fastest >= peak.speed * (1 - peak.damping * (peak.amplification > HARMLESS)):
             remedy = "Pass it quickly, or add bearing damping."
@@ -154,12 +188,12 @@ def margins(operating: tuple[float, float] | None, found: list[Peak], run: RunSp
                     peak.amplification,
                     HARMLESS,
                     "",
-                    fact,
+                    peak.fact,
                     remedy,
                     "warn",
                 )
             )
-        checks.append(_separation(number, peak, {} if run.passing else stays, fact))
+        checks.append(_margin(number, peak, operating, run))
     return Outcome(results, tuple(checks), headline=_within_reach(found, fastest))
 
 
@@ -176,7 +210,9 @@ def _within_reach(found: list[Peak], fastest: float) -> tuple[str, ...]:
     return tuple(f"critical_speed_{n}_rad_s" for n, speed in excited.items() if speed <= reach)
 
 
-def _separation(number: int, peak: Peak, stays: dict[str, tuple[float, float]], fact: str) -> Check:
+def _margin(
+    number: int, peak: Peak, operating: tuple[float, float] | None, run: RunSpeeds
+) -> Check:
     """From the range of speeds, of those that the rotor stays at, which is worst placed."""
 
     def against(name: str, low: float, high: float) -> Check:
@@ -189,11 +225,14 @@ def _separation(number: int, peak: Peak, stays: dict[str, tuple[float, float]], 
             margin,
             required_margin(peak.amplification, below),
             "share",
-            f"{fact} It lies {place} {name}.",
+            f"{peak.fact} It lies {place} {name}.",
             "Change the speed or the bearings' stiffness, or add damping.",
+            "fail" if peak.excited else "warn",
         )
 
-    if not stays:
+    if not peak.excited and not peak.amplification:
+        return against("", peak.speed, peak.speed).unjudged(peak.remark)
+    if run.passing or not (stays := run.stays(operating)):
         return against("", peak.speed, peak.speed).unjudged(NO_SPEED)
     worst = max((against(name, *speeds) for name, speeds in stays.items()), key=lambda c: c.excess)
     if not worst.limit:
@@ -201,12 +240,8 @@ def _separation(number: int, peak: Peak, stays: dict[str, tuple[float, float]], 
     return worst
 
 
-def _stability(
-    rotor: Rotor,
-    bands: list[tuple[float, float]],
-    fastest: float,
-    stays: Iterable[tuple[float, float]],
-) -> Check:
+def _stability(rotor: Rotor, bands: list[tuple[float, float]], run: RunSpeeds) -> Check:
+    fastest, stays = run.fastest(rotor.speeds), run.stays(rotor.speeds).values()
     listed = " and ".join(f"{show(a, 'rad/s')} to {show(b, 'rad/s')}" for a, b in bands)
     inside = any(start <= high and low <= end for low, high in stays for start, end in bands)
     check = at_most(
@@ -216,7 +251,7 @@ def _stability(
         "",
         f"Free motion grows from {listed}." if bands else "Free motion does not grow at any speed.",
         "Stay below the band, add damping, or make the rotor's inertia the same all round.",
-        "fail" if inside else "warn",
+        "fail" if inside or run.ends_within(bands) else "warn",
     )
     if rotor.symmetric:
         return check.unjudged(

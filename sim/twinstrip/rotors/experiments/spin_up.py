@@ -16,7 +16,6 @@ from twinstrip.parts.motor import Motor
 from twinstrip.rotors.experiments import body, driving, grip, views
 from twinstrip.rotors.experiments.describe import Survey, assess
 from twinstrip.rotors.experiments.integration import RotorRun, integrate
-from twinstrip.rotors.experiments.resonance import RunSpeeds
 from twinstrip.rotors.experiments.validity import small_tilt, with_doubts
 from twinstrip.rotors.mechanics.rigid.equations import ANGLE, LOSS, SPEED, WORK
 from twinstrip.rotors.mechanics.rigid.model import Rotor
@@ -38,9 +37,8 @@ def run(scenario: Scenario) -> Outcome:
         reached = driving.speed_reached(drive, rotor.speeds, rotor.steady_torque, *driven.checks)
         outcome += driven + Outcome(checks=(reached,))
         top = max(float(signals["speed"].max()), 1e-9)
-    held = driving.held_speeds(drive, signals["time"], signals["speed"])
-    unsettled = isinstance(drive, Motor) and not drive.coasts and not held
-    speeds = RunSpeeds(top, held, unsettled and not rotor.speeds)
+    speeds = driving.run_speeds(drive, signals["time"], signals["speed"], top, bool(rotor.speeds))
+    speeds = replace(speeds, orbit=spun.bounded.peaks[_main_place(rotor, spun.bounded)])
     if rotor.speeds is None:
         rotor = replace(rotor, speeds=(top, top))
         note = f"The model gives no speed, so the run's highest, {show(top, 'rad/s')}, was judged."

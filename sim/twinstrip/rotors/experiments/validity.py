@@ -1,9 +1,14 @@
 """Which of a rotor's verdicts rest on which of the model's assumptions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
+from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
+from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.units import show
 
 NO_SPEED = "The model gives no operating speed. Add speed."
@@ -12,11 +17,15 @@ NO_SPEED = "The model gives no operating speed. Add speed."
 _SMALL_SLOPE = 0.1
 # A slope below this is rounding.
 _NO_SLOPE = 1e-15
+# Assumed: the largest orbit of a body whose shaft is not given, as a fraction of its radius, and
+# the widest radial clearance of a journal bearing or a seal, as a fraction of its diameter.
+_OF_THE_BODY, _WIDEST_CLEARANCE = 0.2, 0.003
 
 # Each is the start of a check's name.
 _MOTION = (
     "amplification_factor",
     "separation_margin",
+    "backward_margin",
     "unstable_band",
     "motor_capture",
     "speed_reached",
@@ -29,6 +38,7 @@ _RESTING_ON = {
     "body_resonance": (*_RIGIDITY, *_BODY, "small_deflection"),
     "small_tilt": (*_MOTION, *_BODY, "shaft_stress"),
     "small_deflection": _BODY,
+    "small_orbit": ("motor_capture", "speed_reached", "slip_margin", "shaft_stress"),
     "reduced_model": (
         "motor_capture",
         "speed_reached",
@@ -59,3 +69,33 @@ def small_tilt(slope: float) -> Check:
     if slope < _NO_SLOPE:
         check = check.unjudged("Nothing in the model tilts the axis.")
     return check
+
+
+def small_orbit(rotor: Rotor | FlexibleRotor, orbit: float, at_bearings: Sequence[float]) -> Check:
+    """Of the largest radius anywhere, and at each bearing. A run's peaks, or steady whirl's."""
+    if isinstance(rotor, FlexibleRotor):
+        radius, what = max(section.diameter for section in rotor.sections) / 2, "the shaft's radius"
+    elif rotor.shaft:
+        radius, what = rotor.shaft.diameter / 2, "the shaft's radius"
+    else:
+        radius, what = _OF_THE_BODY * rotor.body.extent[0], "a fifth of the body's radius"
+    fact = f"The orbit reaches {show(orbit, 'm')}; {what} is {show(radius, 'm')}."
+    remedy = (
+        "That is too large for the linear model: a real rotor would rub or yield first. Balance or "
+        "damp the rotor."
+    )
+    checks = [at_most("small_orbit", orbit, radius, "m", fact, remedy, "warn")]
+    for index, motion in enumerate(at_bearings if isinstance(rotor, FlexibleRotor) else ()):
+        assert isinstance(rotor, FlexibleRotor)
+        # Only a film of fluid pushes across the way that it is pressed.
+        if (film := rotor.bearings[index].table[0])[:, 0, 1].tolist() != film[:, 1, 0].tolist():
+            ends = np.cumsum([section.length for section in rotor.sections[:-1]])
+            section = rotor.sections[np.searchsorted(ends, rotor.bearings[index].position)]
+            clearance = _WIDEST_CLEARANCE * section.diameter
+            fact = (
+                f"The shaft moves by {show(motion, 'm')} in bearing {index + 1}, whose film of "
+                f"fluid is assumed to be at most {show(clearance, 'm')} thick."
+            )
+            checks.append(at_most("small_orbit", motion, clearance, "m", fact, remedy, "warn"))
+    worst = checks[0] if checks[0].status != "pass" else max(checks, key=lambda c: c.excess)
+    return worst if orbit else worst.unjudged("Nothing in the model makes the rotor whirl.")

@@ -1,7 +1,7 @@
 """A flexible rotor's ``[[bearings]]``."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import numpy as np
 from pydantic import BeforeValidator, Field
@@ -74,13 +74,18 @@ class FlexibleBearingTable(Table):
     speeds: Annotated[tuple[Annotated[float, quantity("angular speed", "0+")], ...], ordered] = (
         Field((), description="With these, any coefficient may be a list of one value a speed.")
     )
+    interpolation: Literal["linear", "pchip"] | None = Field(
+        None, description="What lies between those speeds. By default straight lines are assumed."
+    )
 
     def build(self, key: str) -> Bearing:
         if len(self.speeds) == 1:
             raise BadValueError(f"{key}.speeds", "has only one speed. Add one, or remove the key.")
         stiffness = self._matrices(self.stiffness, f"{key}.stiffness")
         damping = self._matrices(self.damping, f"{key}.damping") if self.damping else 0.0
-        return Bearing(self.position, stiffness, damping, self.speeds)
+        straight = self.interpolation == "linear"
+        bearing = Bearing(self.position, stiffness, damping, self.speeds, straight=straight)
+        return bearing.interpolated("pchip") if self.interpolation == "pchip" else bearing
 
     def _matrices(self, table: StiffnessTable | DampingTable, key: str) -> Array:
         count, columns = len(self.speeds) or 1, []

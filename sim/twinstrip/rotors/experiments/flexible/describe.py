@@ -9,8 +9,8 @@ import numpy as np
 from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Aside, Outcome
-from twinstrip.rotors.experiments import balance_grade, resonance
-from twinstrip.rotors.experiments.flexible import discs, loads, stability, views
+from twinstrip.rotors.experiments import balance_grade, resonance, validity
+from twinstrip.rotors.experiments.flexible import bearing_tables, discs, loads, stability, views
 from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.resonance import RunSpeeds
 from twinstrip.rotors.files.limits import RotorLimits
@@ -23,11 +23,12 @@ _UNBENT_SHARE = 0.5
 # Assumed: an error in frequency that is small beside a separation margin.
 _MESH_ERROR = 0.01
 # The starts of checks' names: those that test the model's assumptions, and those that rest on them.
-_ASSUMPTIONS = ("round_inertia", "body_resonance", "mesh")
+_ASSUMPTIONS = ("round_inertia", "body_resonance", "mesh", "bearing_interpolation")
 _MOTION = (
     "amplification_factor",
     "separation_margin",
     "stability",
+    "bearing_tables",
     "shaft_stress",
     "slip_margin",
     "motor_capture",
@@ -36,7 +37,7 @@ _MOTION = (
 
 
 def describe(loaded: LoadedModel, limits: RotorLimits) -> Outcome:
-    return assess(loaded, limits)
+    return validity.with_doubts(assess(loaded, limits))
 
 
 def assess(
@@ -61,6 +62,7 @@ def assess(
         views={name: partial(view, survey) for name, view in figures.items()},
     )
     outcome += _critical_speeds(survey) + stability.assess(survey) + loads.assess(survey, limits)
+    outcome += bearing_tables.assess(survey, outcome)
     outcome += discs.assess(survey, limits, grip_used or {}) + _grade(survey, limits)
     return with_doubts(outcome + _mesh(survey))
 

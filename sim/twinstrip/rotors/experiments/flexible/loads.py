@@ -7,7 +7,7 @@ from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import allowance
 from twinstrip.rotors.experiments.flexible.survey import UNSTABLE, Survey
-from twinstrip.rotors.experiments.validity import NO_SPEED
+from twinstrip.rotors.experiments.validity import NO_SPEED, small_orbit
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
@@ -15,7 +15,20 @@ from twinstrip.units import show
 
 
 def assess(survey: Survey, limits: RotorLimits) -> Outcome:
-    return _operating(survey) + _highest_peak(survey) + _sag(survey) + _stress(survey, limits)
+    return steady_whirl(survey) + _sag(survey) + _stress(survey, limits) + _orbit_size(survey)
+
+
+def steady_whirl(survey: Survey) -> Outcome:
+    return _operating(survey) + _highest_peak(survey)
+
+
+def _orbit_size(survey: Survey) -> Outcome:
+    """In steady whirl at the speeds that the rotor stays at, or else in the run."""
+    rotor, run, speeds = survey.rotor, survey.run, survey.dwelling
+    q = steady.response(rotor, speeds[~survey.unstable(speeds)])
+    orbits = steady.major_radius(*rotor.displacements(q)).max(axis=0, initial=0.0)
+    at_bearings = np.maximum(orbits[rotor.bearing_nodes], run.at_bearings or 0.0)
+    return Outcome(checks=(small_orbit(rotor, max(orbits.max(), run.orbit), at_bearings.tolist()),))
 
 
 def at_probes(rotor: FlexibleRotor, q: ComplexArray) -> dict[str, ComplexArray]:

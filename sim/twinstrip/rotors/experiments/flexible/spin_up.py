@@ -16,7 +16,6 @@ from twinstrip.rotors.experiments.body import allowance
 from twinstrip.rotors.experiments.flexible import describe, run_views
 from twinstrip.rotors.experiments.flexible.discs import GripUsed
 from twinstrip.rotors.experiments.flexible.integration import FlexibleRun, integrate
-from twinstrip.rotors.experiments.resonance import RunSpeeds
 from twinstrip.rotors.experiments.validity import small_tilt, with_doubts
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import mode_choice, steady, whirl
@@ -38,9 +37,10 @@ def run(scenario: Scenario) -> Outcome:
     if isinstance(drive, Motor):
         outcome += _driven(rotor, drive, spun, low, top)
         top = float(np.clip(signals["speed"].max(), max(low, 1e-9), top))
-    held = driving.held_speeds(drive, signals["time"], signals["speed"])
-    unsettled = isinstance(drive, Motor) and not drive.coasts and not held
-    speeds = RunSpeeds(top, held, unsettled and not rotor.speeds)
+    speeds = driving.run_speeds(drive, signals["time"], signals["speed"], top, bool(rotor.speeds))
+    at_bearings = tuple(spun.bounded.peaks[f"orbit {node}"] for node in rotor.bearing_nodes)
+    orbit = max(spun.bounded.peaks["orbit"], *at_bearings)
+    speeds = replace(speeds, orbit=orbit, at_bearings=at_bearings)
     if start:
         outcome += Outcome(notes=("The rotor starts in steady whirl at its first speed.",))
     if rotor.gravity:

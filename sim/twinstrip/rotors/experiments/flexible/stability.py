@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.flexible.survey import Survey
-from twinstrip.rotors.experiments.resonance import SHARPEST, band_results, required_margin
+from twinstrip.rotors.experiments.resonance import band_results
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.mechanics.flexible import whirl
 from twinstrip.units import show
@@ -26,8 +26,7 @@ def assess(survey: Survey) -> Outcome:
         if modes.whirling.any():
             least = results["least_log_decrement"] = modes.log_decrements[modes.whirling].min()
             facts.append(f"At the operating speeds the least log decrement is {least:.3g}.")
-    checks = (_verdict(survey, " ".join(facts)), *_tables(survey))
-    return Outcome(results, checks, notes=(_searched(survey),))
+    return Outcome(results, (_verdict(survey, " ".join(facts)),), notes=(_searched(survey),))
 
 
 def _where_it_grows(survey: Survey) -> str:
@@ -44,6 +43,8 @@ def _where_it_grows(survey: Survey) -> str:
 
 def _verdict(survey: Survey, fact: str) -> Check:
     rotor, fastest = survey.rotor, survey.fastest or math.inf
+    if ends_unstable := survey.run.ends_within(survey.bands):
+        fact += f" The run ends there, at {show(survey.run.last or 0.0, 'rad/s')}."
     check = at_most(
         "stability",
         sum(start <= fastest for start, _ in survey.bands),
@@ -51,7 +52,7 @@ def _verdict(survey: Survey, fact: str) -> Check:
         "",
         fact,
         "Stay below that speed, add damping, or lessen the bearings' cross-coupling.",
-        "fail" if survey.unstable(survey.dwelling).any() else "warn",
+        "fail" if ends_unstable or survey.unstable(survey.dwelling).any() else "warn",
     )
     if whirl.passive(rotor) and rotor.symmetric:
         return check.unjudged(
@@ -73,25 +74,3 @@ def _searched(survey: Survey) -> str:
     if sides := " or ".join(side for side in cut if cut[side]):
         note += f" The bearings' tables say nothing {sides} that, so any there are not listed."
     return note
-
-
-def _tables(survey: Survey) -> list[Check]:
-    """A critical speed just outside the tables would break a margin unseen."""
-    low, high = survey.rotor.table_speeds
-    if math.isinf(high) or not survey.stays:
-        return []
-    slowest, fastest = np.min(survey.stays), np.max(survey.stays)
-    sides = {"below": 1 - low / slowest if low else 1.0, "above": high / (fastest or high) - 1}
-    checks = [
-        at_least(
-            "bearing_tables",
-            reach,
-            required_margin(SHARPEST, below=side == "below"),
-            "share",
-            f"The bearings' tables reach {show(reach, 'share', 3)} {side} the running speeds.",
-            "A critical speed just beyond them would be too close, and unseen. Extend the tables.",
-            "warn",
-        )
-        for side, reach in sides.items()
-    ]
-    return [max(checks, key=lambda check: check.excess)]

@@ -8,7 +8,14 @@ import numpy as np
 
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.grids import refined_grid
-from twinstrip.rotors.experiments.resonance import HARMLESS, SHARPEST, Peak, RunSpeeds, peak_near
+from twinstrip.rotors.experiments.resonance import (
+    HARMLESS,
+    SHARPEST,
+    Peak,
+    RunSpeeds,
+    backward_peak,
+    peak_near,
+)
 from twinstrip.rotors.experiments.views import Landmarks
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.free_motion import FreeMotion
@@ -16,6 +23,8 @@ from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor, Unbalance
 
 # How far the search goes past the top speed, and past the second frequency at rest.
 _BEYOND = 1.5
+# Assumed: bearings whose directions differ by less than this fraction differ only by rounding.
+_ISOTROPIC = 1e-3
 UNSTABLE = "The rotor is unstable at a speed that it stays at, so its whirl never becomes steady."
 
 
@@ -131,9 +140,8 @@ def _peak(rotor: FlexibleRotor, critical: whirl.Crossing) -> Peak:
     """The mode is tried with an unbalance of its own shape, so a balanced rotor is judged too."""
     speed, ratio = critical.speed, critical.damping_ratio
     remark = f"This is {critical.direction} whirl."
-    if rotor.isotropic and critical.whirl_index < 0:
-        remark += " On isotropic bearings unbalance cannot excite it, so it needs no margin."
-        return Peak(speed, speed, 0.0, remark, excited=False)
+    if critical.whirl_index < 0 and all(b.anisotropy < _ISOTROPIC for b in rotor.bearings):
+        return backward_peak(speed, ratio)
     if ratio < 0:
         remark += " Its mode is unstable there."
     if 2 * ratio * SHARPEST <= 1:

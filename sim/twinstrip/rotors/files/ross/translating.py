@@ -167,8 +167,10 @@ class _Reading:
             what = "coefficients that vary with the whirl: it is taken to be at the shaft's speed"
             self.left_out[what].append(name)
         knots = np.array(bearing.speed or bearing.frequency or [0.0])
-        speeds = knots
-        if bearing.interpolation != "linear" and len(knots) > 2:
+        speeds, curved = knots, bearing.interpolation != "linear" and len(knots) > 2
+        if curved and bearing.speed and len(bearing.frequency or ()) > 1:
+            # Between two rows, the whirl's own axis bends the curve as well.
+            curved = False
             places = np.linspace(0, len(knots) - 1, _STEPS * (len(knots) - 1) + 1)
             speeds = np.interp(places, np.arange(len(knots)), knots)
 
@@ -184,7 +186,8 @@ class _Reading:
                 found[axes] = texts if len(speeds) > 1 else texts[0]
             return found
 
-        listed = {"speeds": [f"{speed!r} rad/s" for speed in speeds.tolist()]}
+        listed: dict[str, Any] = {"speeds": [f"{speed!r} rad/s" for speed in speeds.tolist()]}
+        listed |= {"interpolation": "pchip"} if curved else {}
         return {"stiffness": table("k", "N/m"), "damping": table("c", "N*s/m")} | (
             listed if len(speeds) > 1 else {}
         )

@@ -1,8 +1,9 @@
 """What a flexible rotor is made of, in SI. Positions count from the shaft's left end."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,9 @@ from twinstrip.arrays import Array
 from twinstrip.parts.materials import Material
 from twinstrip.rotors.mechanics.bodies import Body
 from twinstrip.rotors.mechanics.inertia import Inertia
+
+# The straight lines that stand for a curve between two rows of a bearing's table.
+_STEPS = 8
 
 
 @dataclass(frozen=True)
@@ -83,13 +87,16 @@ class Bearing:
     """It pushes on the shaft with −K (x, y) − C (ẋ, ẏ).
 
     A coefficient is one number for all round, or [[xx, xy], [yx, yy]], or one such for each of
-    the rising ``speeds``, which straight lines join.
+    the rising ``speeds``, which straight lines join. Every ``given_every``-th row is the user's,
+    and the others lie on a curve through those. ``straight`` says that the lines are known to be true.
     """
 
     position: float
     stiffness: ArrayLike
     damping: ArrayLike = 0.0
     speeds: tuple[float, ...] = ()
+    given_every: int = 1
+    straight: bool = False
 
     @cached_property
     def table(self) -> Array:
@@ -111,6 +118,38 @@ class Bearing:
         columns = self.table.transpose(0, 2, 3, 1).reshape(8, -1)
         values = np.array([np.interp(speeds, self.speeds or (0.0,), row) for row in columns])
         return values.reshape(2, 2, 2, -1).transpose(0, 3, 1, 2)
+
+    @property
+    def anisotropy(self) -> float:
+        """How far it is from ``isotropic``, as a fraction of its stiffness or its damping."""
+        (xx, xy), (yx, yy) = self.table.transpose(2, 3, 0, 1)
+        size = np.abs(self.table).max(axis=(2, 3))
+        return float((np.hypot(xx - yy, xy + yx) / np.where(size, size, 1.0)).max())
+
+    def interpolated(self, curve: Literal["pchip", "spline"]) -> "Bearing":
+        """With the given rows joined by a curve, which short straight lines then follow.
+
+        A spline through three rows is a parabola. Through two, it is taken as a straight line
+        against the logarithm of the speed, since an oil film's coefficients go nearly so.
+        """
+        from scipy.interpolate import CubicSpline, PchipInterpolator
+
+        given, rows = np.array(self.speeds[:: self.given_every]), self.table[:, :: self.given_every]
+        bends = len(given) > 2 or (len(given) == 2 and curve == "spline" and given[0] > 0)
+        if self.straight or not bends:
+            return self
+        places = np.linspace(0, len(given) - 1, _STEPS * (len(given) - 1) + 1)
+        speeds = np.interp(places, np.arange(len(given)), given)
+        axis = np.log if len(given) == 2 else np.asarray
+        join = PchipInterpolator if curve == "pchip" else CubicSpline
+        stiffness, damping = join(axis(given), rows, axis=1)(axis(speeds))
+        return replace(
+            self,
+            stiffness=stiffness,
+            damping=damping,
+            speeds=tuple(speeds.tolist()),
+            given_every=_STEPS,
+        )
 
 
 @dataclass(frozen=True)

@@ -71,6 +71,22 @@ def major_radius(x: ComplexArray, y: ComplexArray) -> Array:
     return (np.abs(x + 1j * y) + np.abs(x - 1j * y)) / 2
 
 
+def farthest_radius(x: ComplexArray, y: ComplexArray, centre: ComplexArray | complex) -> Array:
+    """The largest radius of that ellipse when its centre is at x + jy = ``centre``."""
+    forward, backward = (x + 1j * y) / 2, (x - 1j * y).conj() / 2
+    # |z|² has at most two maxima in a turn, and each is near one of these starts.
+    turn = np.exp(2j * np.pi * np.arange(8) / 8).reshape(-1, *[1] * forward.ndim)
+    largest = np.zeros(forward.shape)
+    for _ in range(6):
+        ahead, behind = forward * turn, backward * turn.conj()
+        z, rate = centre + ahead + behind, 1j * (ahead - behind)
+        largest = np.maximum(largest, np.abs(z).max(axis=0))
+        slope, bend = (z.conj() * rate).real, (z.conj() * (ahead + behind)).real - np.abs(rate) ** 2
+        # Newton's step, kept uphill and short.
+        turn = turn * np.exp(1j * slope / (np.maximum(bend, 2.5 * np.abs(slope)) + 1e-300))
+    return largest
+
+
 def _at_bearings(rotor: FlexibleRotor, q: ComplexArray) -> ComplexArray:
     return q[..., [rotor.coordinates(node) for node in rotor.bearing_nodes]]
 
@@ -125,7 +141,6 @@ def bending_stress(
 ) -> Array:
     """A response's largest bending stress in a turn, one row a speed, at ``stress_positions``.
 
-    A sag's stress is added in full, which is exact for circular orbits and else an upper bound.
     It is nominal: a shoulder or a keyway raises it.
     """
     plane = rotor.plane
@@ -138,7 +153,7 @@ def bending_stress(
         lifted = _element_ends(rotor, np.kron([0.0, 1.0], np.tile([1.0, 0.0], len(rotor.nodes))))
         static = _end_moments(plane.element_stiffness, _element_ends(rotor, sagged.q))
         static += sagged.gravity * _end_moments(plane.element_mass, lifted)
-        moment = moment + np.linalg.norm(static, axis=0)
+        moment = farthest_radius(moments[:, 0], moments[:, 1], static[0].real + 1j * static[1].real)
     moduli = plane.of_elements([2 * s.second_moment / s.diameter for s in rotor.sections])
     return moment / np.repeat(moduli, 2)
 

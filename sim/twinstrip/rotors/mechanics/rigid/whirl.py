@@ -32,6 +32,26 @@ def critical_speeds(rotor: Rotor) -> list[Critical]:
     return found
 
 
+def backward_critical_speeds(rotor: Rotor) -> list[tuple[float, float]]:
+    """Where backward whirl is as fast as the spin, and its damping ratio there, slowest first.
+
+    The transverse inertia is taken as the mean of the two principal ones.
+    """
+    levers = np.array([[1.0, bearing.position - rotor.centre] for bearing in rotor.bearings])
+    stiffness = levers.T * [bearing.stiffness for bearing in rotor.bearings] @ levers
+    damping = levers.T * [bearing.damping for bearing in rotor.bearings] @ levers
+    mass, polar = (
+        np.array([rotor.masses[0], rotor.masses[2:].mean()]),
+        np.array([0, rotor.inertia.polar]),
+    )
+    squares, shapes = eigh(stiffness, np.diag(mass + polar))
+    return [
+        (speed, float(shape @ damping @ shape / (speed * shape**2 @ (2 * mass + polar))))
+        for speed, shape in zip(np.sqrt(np.maximum(squares, 0)).tolist(), shapes.T, strict=True)
+        if speed
+    ]
+
+
 def growth_rates(rotor: Rotor, speeds: Array) -> Array:
     """The fastest free growth at each speed in 1/s, less a margin for rounding."""
     poles = np.linalg.eigvals(rotor.state_matrices(speeds))
