@@ -88,7 +88,7 @@ class Bearing:
 
     A coefficient is one number for all round, or [[xx, xy], [yx, yy]], or one such for each of
     the rising ``speeds``, which straight lines join. Every ``given_every``-th row is the user's,
-    and the others lie on a curve through those. ``straight`` says that the lines are known to be true.
+    and the others lie on a curve through those. ``straight`` lines are known to be true.
     """
 
     position: float
