@@ -42,7 +42,25 @@ def test_a_quartz_disc_is_held_to_the_makers_design_stress(rpm, status):
         ('{ name = "fused-quartz", strength = "48 MPa" }', 24e6),
         ('{ name = "crown-glass", density = "2400 kg/m^3" }', 7e6),
         ('"steel"', 125e6),
+        ('"Cast iron"', 40e6),
+        ('"stainless steel"', 102.5e6),
     ],
 )
 def test_the_safety_factor_divides_all_but_a_built_in_design_stress(material, limit):
     assert disc_stress(material, 1000).limit == pytest.approx(limit)
+
+
+@pytest.mark.parametrize(
+    ("meant", "spellings"),
+    [
+        ("stainless-steel", "stainless, SS304, AISI 316L, stainles steel, steel stainless"),
+        ("cast-iron", "iron, grey cast iron, Gray iron, castiron, EN-GJL-250"),
+        ("titanium", "Ti, Ti-6Al-4V, Ti6Al4V, titanum, titanium grade 2"),
+        ("steel", "carbon steel, mild steel, stel, tool steel, cast steel"),
+        ("molybdenum", "molybdenium"),
+    ],
+)
+def test_a_near_name_is_refused_with_the_one_that_was_meant(meant, spellings):
+    for spelling in spellings.split(", "):
+        with pytest.raises(twinstrip.InputError, match=f"Did you mean '{meant}'"):
+            disc_stress(f'"{spelling}"', 1000)

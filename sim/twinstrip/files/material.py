@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from twinstrip.errors import suggest
 from twinstrip.files.schema import Pressure, Table, quantity
-from twinstrip.parts.materials import MATERIALS, Material
+from twinstrip.parts.materials import MATERIALS, Material, suggest_material
 
 _UNITS = {"density": "kg/m^3", "youngs_modulus": "Pa", "strength": "Pa"}
 
@@ -16,7 +15,7 @@ def _built_in(written: str) -> Material:
     name = written.lower().replace(" ", "-").replace("_", "-")
     name = "aluminium" if name == "aluminum" else name
     if name not in MATERIALS:
-        raise ValueError(f"{written!r} is no known material. {suggest(name, MATERIALS)}")
+        raise ValueError(f"{written!r} is no known material. {suggest_material(name)}")
     return MATERIALS[name]
 
 
