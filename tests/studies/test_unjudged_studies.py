@@ -4,7 +4,7 @@ import pytest
 
 import twinstrip
 from helpers import check, verdict, write
-from twinstrip.outcomes.checks import at_most
+from twinstrip.outcomes.checks import Waiver, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.studies.study import Study
 
@@ -16,12 +16,12 @@ DESIGN = f'[design]\nmaximize = "magnification"\nfree."{KEY}" = [10, 100]\n'
 def study(monkeypatch):
     """Each check is given its limit, and the magnification above which it is not judged."""
 
-    def prepare(lines, **checks):
+    def prepare(lines, reason="It cannot tell.", **checks):
         def run(self, changes):
             value, made = changes[KEY], []
             for name, (limit, reach) in checks.items():
                 found = at_most(name, value, limit, "", "", "")
-                made.append(found if value <= reach else found.unjudged("It cannot tell."))
+                made.append(found if value <= reach else found.unjudged(reason))
             return Outcome({"magnification": value}, tuple(made))
 
         monkeypatch.setattr(Study, "run", run)
@@ -58,6 +58,18 @@ def test_a_design_does_not_escape_a_check_by_leaving_it_unjudged(study, reach):
     result = twinstrip.design(study(DESIGN + "targets.magnification.min = 20", stress=(50, reach)))
     assert result.results[KEY] == pytest.approx(50, rel=1e-4)
     assert verdict(result, "stress") == verdict(result, "design") == "pass"
+
+
+def test_a_design_may_lie_where_a_check_asks_nothing(study):
+    lines = DESIGN.replace('maximize = "magnification"', "targets.magnification = 90")
+    result = twinstrip.design(study(lines, Waiver("It needs none."), margin=(50, 70)))
+    assert result.results[KEY] == pytest.approx(90, rel=1e-4)
+    assert verdict(result, "design") == "pass"
+
+
+def test_a_case_passes_where_a_check_asks_nothing(study):
+    path = study(f'[sweep]\n"{KEY}" = [10, 60, 90]', Waiver("None."), a=(50, 70), b=(99, 99))
+    assert twinstrip.sweep(path, jobs=1).table("sweep")["status"] == ["pass", "fail", "pass"]
 
 
 def test_a_design_is_not_blocked_by_a_check_that_is_never_judged(study):

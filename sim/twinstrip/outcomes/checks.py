@@ -10,6 +10,10 @@ VERDICTS = ("fail", "warn", NOT_JUDGED, "pass")
 SEVERITY: dict[Status, int] = {"pass": 0, "warn": 1, "fail": 2}
 
 
+class Waiver(str):
+    """Why a check is not judged, where it is known to ask nothing and so can hide no failure."""
+
+
 @dataclass(frozen=True)
 class Check:
     """A value against its limit, both in the SI ``unit``. The message says what to change.

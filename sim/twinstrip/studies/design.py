@@ -4,13 +4,13 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from scipy.optimize import differential_evolution, minimize
+from scipy.optimize import OptimizeResult, differential_evolution, minimize
 
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError, TwinstripError, suggest
 from twinstrip.files.document import get_key
-from twinstrip.outcomes.checks import NOT_JUDGED, Check
+from twinstrip.outcomes.checks import NOT_JUDGED, Check, Waiver
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.studies.search import changes_at, chosen_values, model_file, starting_point
 from twinstrip.studies.search_tables import Design, read_design
@@ -25,6 +25,8 @@ _GENERATIONS, _PER_KEY, _POLISH_PER_KEY = 30, 10, 120
 _UNMET, _BROKEN = 1e3, 1e6
 # A check that is not judged has no excess of its own, so it counts as far past its limit.
 _UNJUDGED_EXCESS = 1e3
+# Aims that are missed by less than this in all are hit, as nearly as rounded values can hit them.
+_HIT = 1e-5
 
 
 def design(study: Study) -> Outcome:
@@ -48,7 +50,36 @@ def _best_point(study: Study, plan: Design, search: "_Search") -> Array:
             report(search.trials / budget)
             return search.cost(point)
 
-        start = starting_point(study, plan.free)
+        def polished(point: Array) -> OptimizeResult:
+            options = {
+                "maxfev": _POLISH_PER_KEY * size,
+                "xatol": 1e-9,
+                "fatol": 1e-12,
+                "adaptive": size > 2,
+            }
+            return minimize(
+                cost,
+                point,
+                method="Nelder-Mead",
+                bounds=cube,
+                options=options,
+                callback=stop_at_hit,
+            )
+
+        def stop_at_hit(intermediate_result: OptimizeResult) -> None:
+            if has_an_end and intermediate_result.fun < _HIT:
+                raise StopIteration
+
+        def is_done(intermediate_result: OptimizeResult) -> bool:
+            """The first design that meets everything is polished at once, which often suffices."""
+            search.check_names()
+            if has_an_end and not first and intermediate_result.fun < _UNMET:
+                first.append(polished(intermediate_result.x))
+            return any(found.fun < _HIT for found in first)
+
+        # An objective can always be bettered, and an aim of zero has no scale to be near it on.
+        has_an_end = plan.objective is None and all(target.aim != 0 for target in plan.targets)
+        first: list[OptimizeResult] = []
         found = differential_evolution(
             cost,
             cube,
@@ -58,16 +89,11 @@ def _best_point(study: Study, plan: Design, search: "_Search") -> Array:
             atol=1e-5,
             seed=0,
             polish=False,
-            x0=start,
-            callback=lambda intermediate_result: search.check_names(),
+            x0=starting_point(study, plan.free),
+            callback=is_done,
         )
-        polish = {
-            "maxfev": _POLISH_PER_KEY * size,
-            "xatol": 1e-9,
-            "fatol": 1e-12,
-            "adaptive": size > 2,
-        }
-        point: Array = minimize(cost, found.x, method="Nelder-Mead", bounds=cube, options=polish).x
+        last = [] if first and first[0].fun < _HIT else [polished(found.x)]
+        point: Array = min(last + first, key=lambda result: result.fun).x
     return point
 
 
@@ -103,7 +129,7 @@ class _Search:
         self.results.update(dict.fromkeys(values))
         required = _requirements(self.plan, outcome)
         self.judgeable |= {check.name for check in required if check.judged}
-        self.excused |= {check.name for check in required if not check.judged} - self.judgeable
+        self.excused |= {check.name for check in required if _is_open(check)} - self.judgeable
         if unmet := _unmet(required, self.judgeable):
             excesses = (max(c.excess, 0) if c.judged else _UNJUDGED_EXCESS for c in unmet)
             return _UNMET + sum(math.log1p(excess + 1e-3) for excess in excesses)
@@ -139,9 +165,13 @@ def _requirements(plan: Design, outcome: Outcome) -> list[Check]:
     return [check for check in checks if check.name not in plan.allow]
 
 
+def _is_open(check: Check) -> bool:
+    return not check.judged and not isinstance(check.message, Waiver)
+
+
 def _unmet(required: list[Check], judgeable: set[str]) -> list[Check]:
     """A check that other designs can judge is not met by one that cannot: it may hide a failure."""
-    return [c for c in required if (c.status != "pass" if c.judged else c.name in judgeable)]
+    return [c for c in required if c.status != "pass" or (_is_open(c) and c.name in judgeable)]
 
 
 def _verdict(required: list[Check], judgeable: set[str], remedy: str) -> Check:

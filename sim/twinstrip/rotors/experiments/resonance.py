@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Check, Waiver, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.mechanics.rigid import whirl
@@ -231,12 +231,12 @@ def _margin(
         )
 
     if not peak.excited and not peak.amplification:
-        return against("", peak.speed, peak.speed).unjudged(peak.remark)
+        return against("", peak.speed, peak.speed).unjudged(Waiver(peak.remark))
     if run.passing or not (stays := run.stays(operating)):
         return against("", peak.speed, peak.speed).unjudged(NO_SPEED)
     worst = max((against(name, *speeds) for name, speeds in stays.items()), key=lambda c: c.excess)
     if not worst.limit:
-        return worst.unjudged(f"{worst.message} A peak so well damped needs no margin.")
+        return worst.unjudged(Waiver(f"{worst.message} A peak so well damped needs no margin."))
     return worst
 
 
@@ -255,7 +255,9 @@ def _stability(rotor: Rotor, bands: list[tuple[float, float]], run: RunSpeeds) -
     )
     if rotor.symmetric:
         return check.unjudged(
-            "The rotor's inertia is the same all round, so this model has no unstable band. Oil "
-            "whirl and damping inside the rotor are not modelled."
+            Waiver(
+                "The rotor's inertia is the same all round, so this model has no unstable band. "
+                "Oil whirl and damping inside the rotor are not modelled."
+            )
         )
     return check

@@ -13,6 +13,7 @@ import numpy as np
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import TwinstripError
+from twinstrip.outcomes.checks import Waiver
 from twinstrip.studies.study import Study, target_checks
 from twinstrip.studies.sweep.retuning import holding
 from twinstrip.studies.sweep.table import Sweep
@@ -68,4 +69,10 @@ class Job:
             return {"error": f"unexpected {type(error).__name__}: {error}"}
         checks = (*outcome.checks, *target_checks(self.sweep.targets, outcome.results))
         verdicts = {check.name: check.verdict for check in checks}
-        return {"results": outcome.results, "checks": verdicts, "notes": outcome.notes}
+        waived = [check.name for check in outcome.checks if isinstance(check.message, Waiver)]
+        return {
+            "results": outcome.results,
+            "checks": verdicts,
+            "waived": waived,
+            "notes": outcome.notes,
+        }

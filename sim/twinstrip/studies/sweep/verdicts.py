@@ -18,7 +18,8 @@ def case_status(row: dict[str, Any], judged: Set[str]) -> str:
     """A case is not judged if none of its checks is, or one is not that other cases could tell."""
     if "error" in row:
         return "error"
-    verdicts = {verdict for name, verdict in row["checks"].items() if name in judged}
+    asked = judged - set(row.get("waived", ()))
+    verdicts = {verdict for name, verdict in row["checks"].items() if name in asked}
     return next((v for v in ("fail", NOT_JUDGED, "warn", "pass") if v in verdicts), NOT_JUDGED)
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Check, Waiver, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.resonance import band_results
@@ -56,8 +56,11 @@ def _verdict(survey: Survey, fact: str) -> Check:
     )
     if whirl.passive(rotor) and rotor.symmetric:
         return check.unjudged(
-            "The bearings are plain springs and dampers, so this model cannot be unstable. For oil "
-            "whirl, give their cross-coupled stiffness. Damping inside the rotor is not modelled."
+            Waiver(
+                "The bearings are plain springs and dampers, so this model cannot be unstable. "
+                "For oil whirl, give their cross-coupled stiffness. Damping inside the rotor is "
+                "not modelled."
+            )
         )
     if not survey.operating and not survey.bands and rotor.symmetric:
         return check.unjudged(f"{fact} {NO_SPEED}")
