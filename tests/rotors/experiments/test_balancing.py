@@ -150,3 +150,130 @@ def test_weights_from_simulated_trials_cancel_the_simulated_vibration():
     correction = weights(result, size="unbalance_kg_m") * 1e6
     assert correction == pytest.approx(-hidden)
     assert abs(vibration(correction)).max() < 1e-8 * abs(vibration(0)).max()
+
+
+def one_plane(found="6 mm/s", trial="9 mm/s", weight="10 g", top=""):
+    text = f'{top}\nas_found = [["{found}", "40 deg"]]\n[[trials]]\nweight = ["{weight}", "0 deg"]'
+    return twinstrip.balance(write("one.toml", f'{text}\nreadings = [["{trial}", "90 deg"]]'))
+
+
+def at(size, degrees):
+    return size * np.exp(1j * np.radians(degrees))
+
+
+# In kg: the trial weight, times the vibration over the change that it made.
+ONE_PLANE = -0.01 * at(6, 40) / (at(9, 90) - at(6, 40))
+SPELLINGS = {
+    "rms": (np.sqrt(0.5), " rms| RMS|rms| (rms)| r.m.s.|_rms|, rms| eff"),
+    "peak": (1, " pk| Peak|pk| 0-pk| 0-p| o-p| 0 to peak| zero-to-peak| [pk]|p| 0–pk"),
+    "peak_to_peak": (2, " pk-pk| p-p| PP|pp| p/p| pkpk| peak to peak| Peak-Peak| ptp| p2p| (p–p)"),
+}
+
+
+@pytest.mark.parametrize("measure", SPELLINGS)
+@pytest.mark.parametrize(
+    ("unit", "size", "ending"),
+    [
+        ("mils", 25.4e-6, "m"),
+        ("µm", 1e-6, "m"),
+        ("ips", 0.0254, "m_s"),
+        ("g", 9.80665, "m_s2"),
+        ("mV", 1e-3, "v"),
+    ],
+)
+def test_readings_in_any_measure_give_results_in_that_of_the_first(measure, unit, size, ending):
+    factor, spellings = SPELLINGS[measure]
+    for spelling in spellings.split("|"):
+        result = one_plane(f"{6 * factor} {unit}{spelling}", f"18 {unit} peak-to-peak")
+        assert weights(result) == pytest.approx([ONE_PLANE])
+        assert result.results[f"as_found_{measure}_{ending}"] == pytest.approx(6 * factor * size)
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"found": "6 mm/s rms"}, "trials.0.readings.0: does not say"),
+        ({"top": 'runout = [["1 mm/s pk", "0 deg"]]'}, "as_found.0: does not say"),
+        ({"found": "6 mm/s avg"}, "after it rms, pk or pk-pk"),
+        ({"found": "6 mm/s rms pk"}, "after it rms, pk or pk-pk"),
+        ({"found": "-6 mm/s"}, "cannot be negative"),
+        ({"top": 'runout = [["6 mm/s", "40 deg"]]'}, "no vibration but the runout"),
+        ({"top": 'runout = [["6 um", "40 deg"]]'}, "one quantity"),
+        ({"top": "holes = 2"}, "at least 3"),
+        ({"top": "holes = 6\nblades = 6"}, "Keep one"),
+        ({"top": 'first_hole = "5 deg"'}, "Add holes or blades"),
+    ],
+)
+def test_what_cannot_be_known_gets_one_message(keys, words):
+    with pytest.raises(twinstrip.InputError, match=words) as raised:
+        one_plane(**keys)
+    assert "\n" not in str(raised.value)
+
+
+def test_mass_is_taken_off_where_a_drilled_trial_shows(cli):
+    result = one_plane(weight="-10 g")
+    assert weights(result, "removal") == pytest.approx([ONE_PLANE])
+    assert weights(result) == pytest.approx([-ONE_PLANE])
+    assert weights(result, "further_removal") == pytest.approx([ONE_PLANE - 0.01])
+    assert "take off 8.698 g at 88.2 deg" in cli("balance", "one.toml").stdout
+    assert weights(one_plane(top="remove = true"), "removal") == pytest.approx([-ONE_PLANE])
+
+
+def test_the_headline_gives_the_two_holes(cli):
+    one_plane(top="holes = 12")
+    said = "0.542 g at 60 deg (hole 3) and 8.225 g at 90 deg (hole 4)"
+    assert said in cli("balance", "one.toml").stdout
+
+
+def test_a_weight_that_falls_on_a_hole_is_not_split():
+    found = job([1], [1], [[2]], "blades = 6").results
+    assert (found["weight_1_part_1_blade"], found["weight_1_part_1_angle_deg"]) == (4, 180)
+    assert "weight_1_part_2_blade" not in found
+
+
+@given(st.integers(1, 4), st.booleans(), st.integers(0, 999))
+def test_doing_as_told_cancels_a_hidden_unbalance(planes, lag, seed):
+    """Each plane has its own holes, sign of trial and way of correcting, under a runout."""
+    random = np.random.default_rng(seed)
+    influence, hidden, trials, runout = (
+        random.normal(size=(*shape, 2)) @ [1, 1j]
+        for shape in ((planes + 1, planes), (planes,), (planes,), (planes + 1,))
+    )
+    stays, drilled, remove = random.random((3, planes)) < 0.5
+    counts, firsts = random.integers(3, 20, planes), random.uniform(-400, 400, planes)
+
+    def shown(vibration):
+        read = vibration + runout
+        return json.dumps(polar(np.conj(read) if lag else read, "um"))
+
+    text = f'angles = "{"opposite" if lag else "same"}"\nrunout = {shown(0)}\n'
+    text += f"as_found = {shown(influence @ hidden)}\n"
+    state = hidden.copy()
+    for n, (size, angle) in enumerate(polar(trials, "g")):
+        change = np.eye(planes)[n] * trials[n] * (-1 if drilled[n] else 1)
+        text += f"""[[trials]]
+            weight = ["{"-" * int(drilled[n])}{size}", "{angle}"]
+            readings = {shown(influence @ (state + change))}
+            left_on = {str(stays[n]).lower()}
+            remove = {str(remove[n]).lower()}
+            holes = {counts[n]}
+            first_hole = "{firsts[n]} deg"
+            """
+        state += change * stays[n]
+    found = twinstrip.balance(write("trials.toml", text)).results
+    for n in range(planes):
+        stems = ("addition", "further_removal") if stays[n] else ("weight", "removal")
+        for part in (f"{stems[int(remove[n])]}_{n + 1}_part_{k}" for k in (1, 2)):
+            angle = firsts[n] + (found[f"{part}_hole"] - 1) * 360 / counts[n]
+            assert at(1, found[f"{part}_angle_deg"]) == pytest.approx(at(1, angle))
+            state[n] += at(found[f"{part}_mass_kg"] * 1e3, angle) * (-1 if remove[n] else 1)
+    assert state == pytest.approx(0, abs=1e-6)
+
+
+def test_the_stated_error_counts_that_of_the_runout():
+    readings = np.array([at(60, 40), at(90, 90), at(50, 100)])
+    stated = job(readings[:1], [10], [readings[1:2]], 'runout = [["50 um", "100 deg"]]').results
+    noise = np.random.default_rng(0).normal(size=(4000, 3, 2)) @ [1, 1j] * 0.03 / np.sqrt(2)
+    found, trial, runout = (readings * (1 + noise)).T
+    scatter = np.std(0.01 * (found - runout) / (trial - found))
+    assert stated["weight_1_error_kg"] == pytest.approx(scatter, rel=0.05)
