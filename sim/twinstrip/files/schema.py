@@ -3,7 +3,7 @@
 import re
 from functools import partial
 from itertools import pairwise
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -11,10 +11,15 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    ValidationInfo,
     WithJsonSchema,
+    model_validator,
 )
 
 from twinstrip import units
+
+# Set in the context of a validation once a mistake has been found among the keys.
+WRONG_KEYS = "wrong_keys"
 
 
 def _name_alternatives(schema: dict[str, Any], table: Any) -> None:
@@ -38,6 +43,16 @@ class Table(BaseModel):
         json_schema_extra=_name_alternatives,
     )
     one_of: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+    @model_validator(mode="after")
+    def _has_its_choices(self, info: ValidationInfo) -> Self:
+        """Runs first, so that a table's own validators may count on ``one_of``."""
+        if info.context and info.context.get(WRONG_KEYS):
+            fields = type(self).model_fields
+            given = {fields[name].alias or name for name in self.model_fields_set}
+            if any(given.isdisjoint(group) for group in self.one_of):
+                raise ValueError("lacks a key.")
+        return self
 
 
 class File(Table):
@@ -69,10 +84,10 @@ def text_schema(*dimensions: str) -> WithJsonSchema:
 
 def quantity(dimension: str, sign: Literal["+", "0+", "any"] = "+") -> Any:
     """Annotation that turns text with a unit of this dimension into an SI float."""
-    return _Quantity(BeforeValidator(partial(_si, dimension, sign)), text_schema(dimension))
+    return _Grouped(BeforeValidator(partial(_si, dimension, sign)), text_schema(dimension))
 
 
-class _Quantity:
+class _Grouped:
     """Two annotations as one, by pydantic's protocol for grouped metadata."""
 
     __is_annotated_types_grouped_metadata__ = True
@@ -91,7 +106,19 @@ def either(*dimensions: str, sign: Literal["0+", "any"] = "0+") -> Any:
         _, dimension = units.parse(value, *dimensions)
         return _si(dimension, sign, value), dimension
 
-    return _Quantity(BeforeValidator(convert), text_schema(*dimensions))
+    return _Grouped(BeforeValidator(convert), text_schema(*dimensions))
+
+
+def spelt(pattern: str, remedy: str) -> Any:
+    """Annotation for text that must match a pattern, which ``remedy`` puts into words."""
+
+    def check(text: str) -> str:
+        if not re.fullmatch(pattern, text):
+            raise ValueError(f"{text[:70]!r} cannot be used. {remedy}")
+        return text
+
+    schema = WithJsonSchema({"type": "string", "pattern": f"^{pattern}$"})
+    return _Grouped(AfterValidator(check), schema)
 
 
 def with_unit(value: Any, unit: str) -> Any:

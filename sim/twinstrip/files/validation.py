@@ -1,29 +1,53 @@
 """Check a document against a schema, and report all of its errors together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
-from pydantic import ValidationError
+from pydantic import Field, ValidationError
 
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, suggest
 from twinstrip.files.document import Document
-from twinstrip.files.schema import Table
+from twinstrip.files.schema import WRONG_KEYS, Table
 
 T = TypeVar("T", bound=Table)
 
-_PLAIN_WORDS = {
+# What each of pydantic's kinds of error means to someone who writes a file.
+_WRONG_SHAPES = {
+    **dict.fromkeys(
+        ("model_type", "model_attributes_type", "dict_type"), "must be a table of keys"
+    ),
+    **dict.fromkeys(("tuple_type", "list_type"), "must be a list, in square brackets"),
     "float_type": "must be a plain number, without quotes or unit",
     "int_type": "must be a whole number, without quotes",
     "string_type": "must be text, in quotes",
     "bool_type": "must be true or false, without quotes",
-    "model_type": "must be a table of keys",
-    "dict_type": "must be a table of keys",
-    "tuple_type": "must be a list, in square brackets",
-    "list_type": "must be a list, in square brackets",
 }
+_PLAIN_WORDS = _WRONG_SHAPES | {
+    "float_parsing": _WRONG_SHAPES["float_type"],
+    **dict.fromkeys(("int_parsing", "int_from_float"), _WRONG_SHAPES["int_type"]),
+    "bool_parsing": _WRONG_SHAPES["bool_type"],
+    "finite_number": "must be a finite number",
+    "greater_than": "must be above {gt:g}",
+    "greater_than_equal": "must be at least {ge:g}",
+    "less_than": "must be below {lt:g}",
+    "less_than_equal": "must be at most {le:g}",
+    "literal_error": "must be {expected}",
+}
+
+
+@dataclass
+class _Keys:
+    """What is wrong with the keys. ``meant`` are those that a misspelt one stands for, and
+    ``strays`` the unknown ones that are like no key that is needed.
+    """
+
+    problems: list[BadValueError] = field(default_factory=list)
+    meant: set[str] = field(default_factory=set)
+    strays: list[str] = field(default_factory=list)
 
 
 def schema_for(data: Any, kinds: Mapping[str, str], key: str) -> Any:
@@ -40,21 +64,58 @@ def validate(
     schema: type[T], data: Any, document: Document, prefix: str = ""
 ) -> tuple[T | None, list[BadValueError]]:
     """The validated table, or else every problem in it. ``prefix`` is its place in the file."""
-    problems: list[BadValueError] = []
-    meant: set[str] = set()
-    data = _with_known_keys(schema, data, prefix, document, problems, meant)
+    keys = _Keys()
+    known = _with_known_keys(schema, data, prefix, document, keys)
     try:
-        table = schema.model_validate(data)
+        table = schema.model_validate(known, context={WRONG_KEYS: bool(keys.problems)})
     except ValidationError as error:
-        found = (_explain(detail, data, prefix) for detail in error.errors())
-        unique = {problem.key: problem for problem in found if problem.key not in meant}
-        return None, [*problems, *unique.values()]
-    return (None if problems else table), problems
+        return None, _causes(error.errors(), data, prefix, keys)
+    return (None if keys.problems else table), keys.problems
+
+
+def _causes(details: Sequence[Any], data: Any, prefix: str, keys: _Keys) -> list[BadValueError]:
+    """One problem for each mistake: those that only follow from another are left out."""
+    found: dict[str, BadValueError] = {}
+    misshapen: set[str] = set()
+    absent: list[str] = []
+    for detail in details:
+        kind, (place, given) = detail["type"], _place(detail, data, prefix)
+        # A list is counted without its faulty items, and a table is judged without its wrong keys.
+        if kind == "too_short" and len(detail["input"]) >= detail["ctx"]["min_length"]:
+            continue
+        if kind == "value_error" and any(_is_within(p.key, place) for p in keys.problems):
+            continue
+        problem = explain(detail, place, given)
+        if problem.key in keys.meant:
+            continue
+        found[problem.key] = problem
+        if kind in ("missing", "union_tag_not_found") and problem.key != place:
+            absent.append(problem.key)
+        elif kind in (*_WRONG_SHAPES, "missing", "too_long"):
+            misshapen.add(place)
+    problems = []
+    for problem in keys.problems:
+        # A key that is like no other may still stand for one that is missing beside it.
+        table = problem.key.rpartition(".")[0]
+        beside = [key for key in absent if key in found and key.rpartition(".")[0] == table]
+        if beside and problem.key in keys.strays:
+            names = ", ".join(found.pop(key).key.rpartition(".")[2] for key in beside)
+            problem = BadValueError(problem.key, f"{problem.problem} Still missing: {names}.")
+        problems.append(problem)
+    return [
+        problem
+        for problem in (*problems, *found.values())
+        if not any(_is_within(problem.key, place) for place in misshapen)
+    ]
+
+
+def _is_within(key: str, place: str) -> bool:
+    return key != place and key.startswith(f"{place}." if place else "")
 
 
 def accepted(schema: type[Table], document: Document) -> dict[str, Any]:
     """A valid document's data, without the keys that a change has replaced by another."""
-    return _with_known_keys(schema, document.data, "", document, [], set())
+    return _with_known_keys(schema, document.data, "", document, _Keys())
 
 
 def from_arguments(schema: type[T], arguments: Mapping[str, Any], label: str) -> T:
@@ -76,13 +137,12 @@ def _with_known_keys(
     data: Any,
     prefix: str,
     document: Document,
-    problems: list[BadValueError],
-    meant: set[str],
+    keys: _Keys,
 ) -> Any:
     """The data without unknown keys. Those, and wrong choices among keys, become problems."""
     if isinstance(data, list):
         return [
-            _with_known_keys(annotation, item, f"{prefix}{i}.", document, problems, meant)
+            _with_known_keys(annotation, item, f"{prefix}{i}.", document, keys)
             for i, item in enumerate(data)
         ]
     schema = _table_in(annotation, data) if isinstance(data, dict) else None
@@ -91,13 +151,14 @@ def _with_known_keys(
     fields, known = _annotations(schema), {}
     for key, value in data.items():
         if key in fields:
-            known[key] = _with_known_keys(
-                fields[key], value, f"{prefix}{key}.", document, problems, meant
-            )
+            known[key] = _with_known_keys(fields[key], value, f"{prefix}{key}.", document, keys)
         else:
             remedy = suggest(key, fields)
-            problems.append(BadValueError(prefix + key, f"unknown key. {remedy}"))
-            meant.update(prefix + name for name in fields if f"'{name}'?" in remedy)
+            keys.problems.append(BadValueError(prefix + key, f"unknown key. {remedy}"))
+            meant = [name for name in fields if f"'{name}'?" in remedy and name not in data]
+            keys.meant.update(prefix + name for name in meant)
+            if not any(schema.model_fields.get(name, Field()).is_required() for name in meant):
+                keys.strays.append(prefix + key)
     for group in schema.one_of:
         given = [key for key in group if key in known]
         # Setting `period` from outside replaces the file's `frequency`.
@@ -108,16 +169,21 @@ def _with_known_keys(
             known = {k: v for k, v in known.items() if k not in given or k == newest[-1]}
         elif len(given) > 1:
             problem = f"cannot be given with {given[0]}. Keep one of: {', '.join(group)}."
-            problems.append(BadValueError(prefix + given[1], problem))
-        elif not given and not meant.intersection(prefix + key for key in group):
-            problem = f"is missing. Add one of: {', '.join(group)}."
-            problems.append(BadValueError(prefix + group[0], problem))
+            keys.problems.append(BadValueError(prefix + given[1], problem))
+        elif not given and not keys.meant.intersection(prefix + key for key in group):
+            remedy = f"Add one of: {', '.join(group)}."
+            if stray := next((key for key in data if key not in fields), None):
+                index = [problem.key for problem in keys.problems].index(prefix + stray)
+                problem = f"{keys.problems[index].problem} {remedy}"
+                keys.problems[index] = BadValueError(prefix + stray, problem)
+            else:
+                keys.problems.append(BadValueError(prefix + group[0], f"is missing. {remedy}"))
     return known
 
 
 @cache
 def _annotations(schema: type[Table]) -> dict[str, Any]:
-    return {field.alias or name: field.annotation for name, field in schema.model_fields.items()}
+    return {entry.alias or name: entry.annotation for name, entry in schema.model_fields.items()}
 
 
 def _tables(annotation: Any) -> Iterator[type[Table]]:
@@ -136,8 +202,8 @@ def _table_in(annotation: Any, data: dict[str, Any]) -> type[Table] | None:
     return tables[0] if tables else None
 
 
-def _explain(detail: Any, data: Any, prefix: str) -> BadValueError:
-    kind, context, given = detail["type"], detail.get("ctx", {}), detail["input"]
+def _place(detail: Any, data: Any, prefix: str) -> tuple[str, Any]:
+    """The dotted key that an error is about, and what the file has there."""
     path = []
     # pydantic's location also names the branches of unions, which the file does not have.
     for part in detail["loc"]:
@@ -146,21 +212,33 @@ def _explain(detail: Any, data: Any, prefix: str) -> BadValueError:
         ):
             path.append(str(part))
             data = data[part]
-    key = (prefix + ".".join(path)).rstrip(".")
-    cause = context.get("error")
+    return (prefix + ".".join(path)).rstrip("."), data
+
+
+def explain(detail: Any, key: str, given: Any) -> BadValueError:
+    """One of pydantic's errors in plain words. Its own text is never shown."""
+    kind, context = detail["type"], detail.get("ctx", {})
+    cause, it_is = context.get("error"), f"it is {repr(given)[:60]}"
     if isinstance(cause, BadValueError):
         return BadValueError(f"{key}.{cause.key}".lstrip("."), cause.problem)
     if cause is not None:
         return BadValueError(key, str(cause))
     if kind == "missing" and isinstance(detail["loc"][-1], str):
         return BadValueError(f"{key}.{detail['loc'][-1]}".lstrip("."), "is missing. Add it.")
-    if kind == "missing":
-        return BadValueError(key, "has too few values. Add the missing one.")
+    if kind in ("missing", "too_short"):
+        fault = f"has too few values; {it_is}. Add what is missing."
+        return BadValueError(key, fault if given else "is empty. Give its values.")
+    if kind == "too_long":
+        return BadValueError(key, f"has too many values. Give at most {context['max_length']}.")
     if kind == "union_tag_not_found":
         return BadValueError(f"{key}.shape", "is missing. Add it.")
     if kind == "union_tag_invalid":
         shapes = context["expected_tags"].replace("'", "").split(", ")
         return BadValueError(f"{key}.shape", f"is unknown. {suggest(context['tag'], shapes)}")
-    words = _PLAIN_WORDS.get(kind) or detail["msg"].replace("Input should", "must")
-    words = words.replace("Tuple should", "must").replace(" after validation", "")
-    return BadValueError(key, f"{words}; it is {repr(given)[:60]}.")
+    if kind in ("tuple_type", "list_type") and isinstance(given, dict):
+        return BadValueError(
+            key,
+            "must be a list, not one table. Put it in square brackets, or double its heading's.",
+        )
+    words = _PLAIN_WORDS.get(kind, "cannot be used here").format_map(context)
+    return BadValueError(key, f"{words}; {it_is}.")

@@ -11,7 +11,7 @@ from twinstrip.files.document import Document, flatten
 from twinstrip.files.excitations import Excitation
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
-from twinstrip.files.schema import Duration, File, Table
+from twinstrip.files.schema import Duration, File, Table, spelt
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import schema_for, validate
 from twinstrip.kinds.limits import AllLimits
@@ -20,7 +20,14 @@ from twinstrip.kinds.table import EXCITATION_TABLES
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.solvers.settings import Solver
 
-Name = Annotated[str, Field(pattern=r"^[\w-]{1,60}$")]
+Name = Annotated[
+    str,
+    spelt(
+        r"[\w-]{1,60}",
+        "It begins the names of results, so write up to 60 letters, digits, "
+        '- or _, with no spaces, such as "long-period".',
+    ),
+]
 
 
 class SolverTable(Table):
@@ -141,7 +148,8 @@ def _validate(
     table = document.data.get("excitation")
     if table is None and document.data.keys() & {"sweep", "design", "fit"}:
         return file, Excitation(kind="describe"), problems
-    if table is None and not any("'excitation'" in problem.problem for problem in problems):
+    misspelt = (f"'{key}'?" for key in ("excitation", "sweep", "design", "fit"))
+    if table is None and not any(key in p.problem for key in misspelt for p in problems):
         problems.append(BadValueError("excitation", "is missing. Add the table, with its kind."))
     if not isinstance(table, dict):
         return file, None, problems

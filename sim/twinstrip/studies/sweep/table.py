@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -109,7 +110,8 @@ def read_sweep(document: Document, current: Callable[[str], Any]) -> Sweep:
         raise document.error(
             [BadValueError("sweep", "is missing. Add the table, with keys to vary.")]
         )
-    own = {key: value for key, value in data.items() if key in SweepTable.model_fields}
+    # A near miss is a misspelling of one of the table's own keys, and no key to vary.
+    own = {k: v for k, v in data.items() if get_close_matches(k, SweepTable.model_fields, 1, 0.8)}
     table, problems = validate(SweepTable, own, document, "sweep.")
     entries: list[Axis | Scatter] = []
     for key, given in _keys({key: value for key, value in data.items() if key not in own}):
@@ -175,7 +177,7 @@ def _entry(
         if not names:
             raise InputError(f"no file matches {pattern!r} beside the scenario. Check the pattern.")
         return [Axis(key, None, tuple(names))]
-    if not isinstance(given, dict):
+    if not isinstance(given, dict) or not given:
         raise InputError("give a list, a range, a glob of records, or a tolerance.")
     schema = ScatterTable if given.keys() & ScatterTable.model_fields.keys() else RangeTable
     table, mistakes = validate(schema, given, document, f"sweep.{key}.")

@@ -12,6 +12,7 @@ from scipy.interpolate import PchipInterpolator, make_interp_spline
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.files.document import Document
+from twinstrip.files.validation import explain
 from twinstrip.rotors.files.ross import elements
 from twinstrip.rotors.files.ross.elements import AXES, Bearing, Disc, Parameters, Saved, Shaft
 
@@ -102,7 +103,9 @@ class _Reading:
         except ValidationError as error:
             first = error.errors()[0]
             key = ".".join(map(str, (name, *first["loc"][:2])))
-            raise self._error(key, first["msg"].lower()) from None
+            raise self._error(
+                key, explain(first, key, first["input"]).problem.partition(". ")[0].rstrip(".")
+            ) from None
         for key, value in (saved.model_extra or {}).items():
             if key in _LABELS or not _is_set(value):
                 continue

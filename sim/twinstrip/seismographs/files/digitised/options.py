@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import Field, FiniteFloat, StrictBool
 
-from twinstrip.files.schema import Angle, Band, Duration, Length, Position, with_unit
+from twinstrip.files.schema import Angle, Band, Duration, Length, Position, spelt, with_unit
 from twinstrip.files.validation import from_arguments
-from twinstrip.records.writing import CODES
+from twinstrip.records.writing import CODES, DEFAULT_CODES
 from twinstrip.seismographs.files.station_log import StationLog
 
 _IN_PIXELS = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+))\s*(?:px|pixels?)\s*", re.IGNORECASE)
@@ -31,7 +31,9 @@ class RestoreOptions(StationLog):
     y_down: StrictBool = False
     right_to_left: StrictBool = False
     scan: str | None = None
-    codes: Annotated[str, Field(pattern=f"^{CODES}$")] | None = None
+    codes: (
+        Annotated[str, spelt(CODES, f"Write NET.STA.LOC.CHA, such as {DEFAULT_CODES}.")] | None
+    ) = None
 
 
 def restore_options(given: Mapping[str, Any]) -> RestoreOptions:
