@@ -88,7 +88,7 @@ def test_a_curved_table_is_followed_between_its_speeds():
     ("changes", "message"),
     [
         ({SHAFT: None}, "none starts at node 0"),
-        ({SHAFT: {"L": "long"}}, "Element 0.L: input should be a valid number"),
+        ({SHAFT: {"L": "long"}}, "Element 0.L: must be a plain number"),
         ({SECOND: {"kxx": [1, 2]}}, "kxx: it needs one value for each speed"),
         ({"CouplingElement_0": {"n": 2}}, "no coupling"),
         ({FIRST: None}, "at least two"),
