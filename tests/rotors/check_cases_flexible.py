@@ -38,7 +38,15 @@ MIRROR = {
 HEAVY = {"unbalances.0.amount": "1000 g*mm", "speed": "2270 rpm"}
 ONE_ELEMENT = {"sections.0.elements": 1, "speed": "30000 rpm"}
 
+
+def pulled(stiffness):
+    ends = [{"position": place, "stiffness": "100 MN/m"} for place in ("0 mm", "300 mm")]
+    magnet = {"position": "150 mm", "stiffness": stiffness}
+    return described("jeffcott-rotor", bearings=[*ends, magnet])
+
+
 CASES = {
+    "static_stability": (pulled("-1 kN/m"), pulled("-1000 MN/m")),
     "mesh": (described("jeffcott-rotor"), described("jeffcott-rotor", **ONE_ELEMENT)),
     "stability": (oil("2000 rpm"), oil("3000 rpm")),
     "bearing_tables": (oil("2000 rpm"), oil("1100 rpm")),

@@ -84,6 +84,49 @@ def test_a_curved_table_is_followed_between_its_speeds():
     assert roots(curved, 320) == pytest.approx(roots(fixed, 320), rel=1e-3)
 
 
+@pytest.mark.parametrize("order", [[2, 1, 0], [1, 2, 0]])
+def test_a_tables_rows_may_come_in_any_order(order):
+    def table(order):
+        rows = {"speed": [100.0, 500.0, 900.0], "kxx": [1e6, 3e6, 3.2e6]}
+        plain = {"kxy": 0, "kyx": 0, "kyy": 3e6, "cxx": 500, "cyy": 500}
+        return saved({SECOND: plain | {key: [row[i] for i in order] for key, row in rows.items()}})
+
+    assert roots(table(order), 320) == pytest.approx(roots(table([0, 1, 2]), 320))
+
+
+@pytest.mark.parametrize("name", ["SealElement_0", "LabyrinthSeal_0", "SqueezeFilmDamper_0"])
+def test_a_seal_or_a_damper_takes_no_weight(name):
+    results = saved({name: {"n": 1, "kxx": 5e7, "kyy": 5e7, "cxx": 0, "cyy": 0}}).describe().results
+    bare = saved({}).describe().results
+    assert results["bearing_3_static_load_n"] == 0
+    for key in ("bearing_1_static_load_n", "bearing_2_static_load_n", "sag_m"):
+        assert results[key] == pytest.approx(bare[key])
+
+
+PLAIN = {kind + axes: 0 for kind in "kcm" for axes in ("xx", "xy", "yx", "yy", "zz")}
+PLAIN |= {"speed": None, "kxx": 2e6, "kyy": 2e6, "cxx": 50, "cyy": 50}
+
+
+@pytest.mark.parametrize(
+    ("given", "speeds"),
+    [
+        ({"min_w": 250, "max_w": 780, "rated_w": 500}, [250, 780]),
+        ({"min_w": 0, "max_w": 780}, [0, 780]),
+        ({"max_w": 780, "rated_w": 500}, [500, 780]),
+        ({"min_w": 250, "max_w": 0, "rated_w": 500}, [250, 500]),
+    ],
+)
+def test_its_range_of_speed_is_judged(given, speeds):
+    inputs = saved({SECOND: PLAIN, "parameters": given})._loaded.inputs()
+    assert list(inputs["speed"]) == speeds
+
+
+def test_a_range_beyond_the_tables_is_not_passed():
+    table = PLAIN | {"speed": [100, 900], "kxx": [2e6, 3e6]}
+    result = saved({SECOND: table, "parameters": {"min_w": 0, "max_w": 150}}).describe()
+    assert "beyond the bearings' tables (min_w)" in check(result, "left_out").message
+
+
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
@@ -91,7 +134,6 @@ def test_a_curved_table_is_followed_between_its_speeds():
         ({SHAFT: {"L": "long"}}, "Element 0.L: must be a plain number"),
         ({SECOND: {"kxx": [1, 2]}}, "kxx: it needs one value for each speed"),
         ({"CouplingElement_0": {"n": 2}}, "no coupling"),
-        ({FIRST: None}, "at least two"),
         ({DISC: {"m": None}}, "no mass"),
     ],
 )

@@ -5,9 +5,10 @@ import math
 
 from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Outcome
+from twinstrip.rotors.experiments.supports import Planes, balance_planes
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.files.limits import RotorLimits
-from twinstrip.rotors.files.rotor import BalancingTable
+from twinstrip.rotors.files.rotor import BalancingTable, RotorFile
 from twinstrip.rotors.mechanics.inertia import Inertia
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.units import show
@@ -17,31 +18,40 @@ _USUAL_GRADE = 6.3
 # Assumed: the least share of the permissible unbalance that a plane gets. By the lever rule alone,
 # a bearing that carries no weight would be allowed none.
 _LEAST_SHARE = 0.3
+# Assumed: the most that it gets, with the centre of mass between the bearings and outside them.
+_MOST_INBOARD, _MOST_OVERHUNG = 0.7, 1.3
 # A grade finer than this is rounding.
 _NO_UNBALANCE = 1e-8
 
 
-def assess(rotor: Rotor, balancing: BalancingTable, limits: RotorLimits) -> Outcome:
-    bearings = [bearing.position for bearing in rotor.bearings]
+def assess(rotor: Rotor, file: RotorFile, limits: RotorLimits) -> Outcome:
+    planes = balance_planes(rotor.supports, rotor.near, rotor.flexibility)
     remedy = "Fit the two counterweights given in the results."
-    graded = grade(rotor.inertia, bearings, rotor.speeds, limits, remedy, "body.unbalance")
-    return graded + Outcome(_counterweights(rotor, balancing))
+    stated = bool(file.body.balance_grade) and not (file.weights or file.body.couple_unbalance)
+    graded = grade(rotor.inertia, planes, rotor.speeds, limits, remedy, "body.unbalance", stated)
+    return graded + Outcome(_counterweights(rotor, file.balancing))
 
 
 def grade(
     inertia: Inertia,
-    bearings: list[float],
+    planes: Planes,
     speeds: tuple[float, float] | None,
     limits: RotorLimits,
     remedy: str,
     key: str,
+    stated: bool,
 ) -> Outcome:
-    """Of a rotor on bearings at these positions, whose file gives its unbalance under ``key``."""
+    """Of a rotor whose file gives its unbalance under ``key``.
+
+    A rotor that is ``stated`` to have a grade was balanced with its planes' upper bounds in mind.
+    The model lumps that unbalance at one place, which must not count against it.
+    """
     centre = inertia.moments[2, 3] / inertia.mass
     static, couple = abs(inertia.static), abs(inertia.moved(z=-centre).couple)
     results = {"unbalance_kg_m": static, "couple_unbalance_kg_m2": couple}
     speed = speeds[1] if speeds else 0.0
-    grades = _grades(inertia, centre, bearings, speed)
+    readings = (_grades(inertia, centre, outer, speed, stated) for outer in planes.readings)
+    grades = max(readings, key=lambda grades: max(grades.values()))
     worst, limit = max(grades.values()), limits.balance_grade or _USUAL_GRADE
     place = next(place for place in grades if grades[place] >= worst * (1 - 1e-9))
     check = at_most(
@@ -65,22 +75,23 @@ def grade(
         "unbalance_couple_n_m": couple * speed**2,
         "balance_grade": worst,
     }
-    return Outcome(results, (check,))
+    return Outcome(results, (check,), notes=planes.notes)
 
 
 def _grades(
-    inertia: Inertia, centre: float, bearings: list[float], speed: float
+    inertia: Inertia, centre: float, outer: dict[int, float], speed: float, stated: bool
 ) -> dict[str, float]:
     """In mm/s, by where each is found. The outer bearings' planes share the permissible unbalance
     as they share the rotor's weight."""
-    near, far = min(bearings), max(bearings)
     per_unbalance = speed / inertia.mass * 1e3
     grades = {"as a whole": abs(inertia.static) * per_unbalance}
-    for plane, other in ((near, far), (far, near)):
+    for (number, plane), other in zip(outer.items(), reversed(outer.values()), strict=True):
         unbalance = (inertia.couple - inertia.static * other) / (plane - other)
         share = (centre - other) / (plane - other)
-        place = f"in the plane of bearing {bearings.index(plane) + 1}"
-        grades[place] = abs(unbalance) * per_unbalance / max(abs(share), _LEAST_SHARE)
+        # A centre of mass right over a bearing is between them, whichever way rounding goes.
+        most = _MOST_INBOARD if abs(share - 0.5) < 0.5 + 1e-6 else _MOST_OVERHUNG
+        allowed = min(max(abs(share), _LEAST_SHARE), math.inf if stated else most)
+        grades[f"in the plane of bearing {number}"] = abs(unbalance) * per_unbalance / allowed
     return grades
 
 

@@ -9,7 +9,15 @@ from twinstrip.arrays import Array
 from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.rotors.experiments import balance_grade, body, grip, resonance, views
+from twinstrip.rotors.experiments import (
+    balance_grade,
+    body,
+    frequencies,
+    grip,
+    resonance,
+    supports,
+    views,
+)
 from twinstrip.rotors.experiments.twin import held_against_twin
 from twinstrip.rotors.experiments.validity import small_orbit, with_doubts
 from twinstrip.rotors.files.limits import RotorLimits
@@ -42,8 +50,15 @@ class Survey:
 
 def describe(loaded: LoadedModel, limits: RotorLimits) -> Outcome:
     rotor: Rotor = loaded.mechanics
+    if supports.pulled_over(rotor):
+        return _constants(rotor)
     outcome = assess(loaded, rotor, limits, Survey.of(rotor)) + grip.assess(rotor, limits)
     return with_doubts(outcome)
+
+
+def _constants(rotor: Rotor) -> Outcome:
+    results = {"mass_kg": rotor.inertia.mass, "polar_inertia_kg_m2": rotor.inertia.polar}
+    return Outcome(results, supports.static_stability(supports.pull(rotor)))
 
 
 def assess(
@@ -56,8 +71,7 @@ def assess(
     assert isinstance(loaded.file, RotorFile)
     grid = survey.grid(survey.top)
     landmarks = views.Landmarks([p.critical for p in survey.peaks], survey.bands, rotor.speeds)
-    outcome = Outcome(
-        results={"mass_kg": rotor.inertia.mass, "polar_inertia_kg_m2": rotor.inertia.polar},
+    outcome = _constants(rotor) + Outcome(
         views={
             "bode": partial(views.unbalance_bode, rotor, grid, landmarks),
             "campbell": partial(views.campbell, rotor, survey.top, landmarks),
@@ -66,13 +80,14 @@ def assess(
     rigid = resonance.assess(rotor, survey.peaks, survey.bands, run)
     outcome += held_against_twin(rotor, survey.peaks, rigid, run) + _steady(rotor, grid)
     outcome += _orbit_size(rotor, grid, run.orbit if run else 0.0)
+    outcome += frequencies.of_rigid(rotor)
     outcome += body.assess(rotor, limits, run.top if run else None)
     if rotor.speeds and "flatness_waves" in outcome.results:
         face = partial(views.deflection_map, rotor, rotor.speeds[1], limits.wavelength)
         outcome += Outcome(views={"deflection": face})
     if loaded.file.report_1961:
         outcome += _report_1961(loaded, rotor)
-    return outcome + balance_grade.assess(rotor, loaded.file.balancing, limits)
+    return outcome + balance_grade.assess(rotor, loaded.file, limits)
 
 
 def _steady(rotor: Rotor, grid: Array) -> Outcome:

@@ -48,8 +48,10 @@ def speed_reached(
     if motor.coasts or not operating:
         reason = COASTING if motor.coasts else NO_SPEED
         return at_least("speed_reached", final, 0.0, "rad/s", "", "").unjudged(reason)
-    wanted = np.array([0.99 * operating[0]])
-    fact = f"The motor reaches {show(final / operating[0], 'share', 3)} of the operating speed."
+    # Any motor reaches a range that starts from rest, so its top counts.
+    target = operating[0] or operating[1]
+    wanted = np.array([0.99 * target])
+    fact = f"The motor reaches {show(final / target, 'share', 3)} of the operating speed."
     remedy = "Use a stronger or faster motor."
     check = at_least("speed_reached", final, wanted[0], "rad/s", fact, remedy)
     if check.status == "pass" or capture.status == "fail" or wanted >= motor.settling_speed:

@@ -217,7 +217,7 @@ def _margin(
 
     def against(name: str, low: float, high: float) -> Check:
         below = peak.speed < low
-        margin = max(1 - peak.speed / low, peak.speed / high - 1, 0.0)
+        margin = 1 - peak.speed / low if below else max(peak.speed / high - 1, 0.0)
         side = "below" if below else "above"
         place = f"{show(margin, 'share', 3)} {side}" if margin else "inside"
         return at_least(

@@ -13,7 +13,7 @@ from twinstrip.outcomes.bounded_trace import BoundedTrace
 from twinstrip.outcomes.outcome import Outcome, energy_account, ready
 from twinstrip.outcomes.views import Curve, Panel, Trace, panel
 from twinstrip.parts.motor import Motor
-from twinstrip.rotors.experiments import body, driving, grip, views
+from twinstrip.rotors.experiments import body, driving, grip, supports, views
 from twinstrip.rotors.experiments.describe import Survey, assess
 from twinstrip.rotors.experiments.integration import RotorRun, integrate
 from twinstrip.rotors.experiments.validity import small_tilt, with_doubts
@@ -24,6 +24,7 @@ from twinstrip.units import show
 
 def run(scenario: Scenario) -> Outcome:
     rotor: Rotor = scenario.model.mechanics
+    supports.check_held(scenario)
     drive, duration, top = drive_of(scenario, rotor.inertia.polar)
     spun = integrate(scenario, drive, duration, top)
     survey, signals = Survey.of(rotor, top), spun.bounded.signals

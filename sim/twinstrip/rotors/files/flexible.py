@@ -10,20 +10,21 @@ from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, get_key
 from twinstrip.files.material import MaterialTable, NamedMaterial
 from twinstrip.files.models import ModelFile
-from twinstrip.files.schema import Angle, Gap, Length, Position, Speed, Table, as_pair, quantity
+from twinstrip.files.schema import Angle, Gap, Length, Position, Table, quantity
 from twinstrip.files.schema import Unbalance as Amount
 from twinstrip.files.shelf import Shelf
 from twinstrip.rotors.files import flexible_discs
 from twinstrip.rotors.files.flexible_bearings import FlexibleBearingTable
 from twinstrip.rotors.files.flexible_discs import AnyDisc, LumpedDisc, PlacedBody
+from twinstrip.rotors.files.shared_keys import SpeedRange
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE, computable
 from twinstrip.rotors.mechanics.flexible.model import (
-    Bearing,
     Disc,
     FlexibleRotor,
     Section,
     Unbalance,
 )
+from twinstrip.rotors.mechanics.flexible.parts import freedoms
 from twinstrip.units import show
 
 # A given mesh gets a note if it raises a frequency by more than this share.
@@ -64,9 +65,7 @@ _Pull = Annotated[float, quantity("acceleration", "0+")]
 
 class FlexibleRotorFile(ModelFile):
     kind: Literal["flexible-rotor"]
-    speed: Annotated[tuple[Speed, Speed], as_pair(Speed)] | None = Field(
-        None, description="The operating speed, or the lowest and the highest."
-    )
+    speed: SpeedRange = None
     material: NamedMaterial | None = Field(
         None, description="For each section and disc that names none."
     )
@@ -98,13 +97,10 @@ class FlexibleRotorFile(ModelFile):
         return document
 
     def build(self) -> FlexibleRotor:
-        if self.speed and self.speed[0] > self.speed[1]:
-            raise BadValueError("speed", "gives the higher speed first. Swap the two.")
         sections = self._sections()
         length = sum(section.length for section in sections)
         self._check_places(length)
         bearings = tuple(b.build(f"bearings.{i}") for i, b in enumerate(self.bearings))
-        _check_support(bearings, length)
         discs, unbalances = self._discs(sections)
         unbalances += [Unbalance(u.position, u.amount, u.angle) for u in self.unbalances]
         rotor = FlexibleRotor(
@@ -116,6 +112,7 @@ class FlexibleRotorFile(ModelFile):
             self.speed,
             self.gravity,
         )
+        _check_support(rotor)
         if rotor.table_speeds[0] >= rotor.table_speeds[1]:
             raise BadValueError("bearings", "their tables share no range of speed. Extend one.")
         try:
@@ -170,7 +167,8 @@ class FlexibleRotorFile(ModelFile):
         ]
         shaft = sum(s.material.density * s.area * s.length for s in sections)
         carried, unbalances = sum(disc.mass for disc in discs), []
-        for index, table in bodies.items():
+        for index, given in enumerate(self.discs):
+            table = bodies.get(index, given)
             # A grade is for the whole rotor, so each disc answers for its share of the shaft.
             mass = discs[index].mass * (1 + shaft / carried)
             unbalance, eccentricity = flexible_discs.own_unbalance(
@@ -194,6 +192,11 @@ class FlexibleRotorFile(ModelFile):
                     f"{index + 1}, so that the space they share counts once. The disc's stress and "
                     "flatness ignore that hole."
                 )
+        notes += [
+            f"Disc {number} gives no inertias, and is taken as a point mass."
+            for number, disc in enumerate(self.discs, 1)
+            if isinstance(disc, LumpedDisc) and disc.polar_inertia is None
+        ]
         if any(s.elements for s in sections) and (error := self.build().mesh_error()) > _COARSE:
             notes.append(
                 f"The mesh is coarse: natural frequencies come out up to {100 * error:.2g}% too "
@@ -202,12 +205,16 @@ class FlexibleRotorFile(ModelFile):
         return tuple(notes)
 
 
-def _check_support(bearings: tuple[Bearing, ...], length: float) -> None:
-    for axis, name in enumerate(("xx", "yy")):
-        holding = [b.position for b in bearings if (b.table[0, :, axis, axis] > 0).all()]
-        if not holding or max(holding) - min(holding) < 1e-4 * length:
-            raise BadValueError(
-                "bearings",
-                "a rotor needs at least two, at different positions, whose stiffness "
-                f"{name} is above zero. Add or move one.",
-            )
+def _check_support(rotor: FlexibleRotor) -> None:
+    """A shaft may be free, but not in one plane or at some speeds only."""
+    if rotor.held or freedoms(
+        (s.position for s in rotor.stations if s.direct.max() > 0), rotor.length
+    ):
+        return
+    xx = (station.position for station in rotor.stations if station.direct[:, 0].min() > 0)
+    name = "xx" if freedoms(xx, rotor.length) else "yy"
+    raise BadValueError(
+        "bearings",
+        "a rotor needs at least two, at different positions, whose stiffness "
+        f"{name} is above zero at every speed. Add or move one.",
+    )

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field
 from twinstrip.arrays import Array
 from twinstrip.errors import BadValueError
 from twinstrip.files.schema import Position, Table, ordered, quantity
+from twinstrip.rotors.files.shared_keys import StatedKind, check_stiffness
 from twinstrip.rotors.mechanics.flexible.parts import Bearing
 from twinstrip.units import parse
 
@@ -22,7 +23,7 @@ def _all_round(dimension: str, given: Any) -> Any:
         return given
     # Read here, so that a fault is told once, under the key that was written.
     for value in _listed(given):
-        if parse(value, dimension)[0] < 0:
+        if parse(value, dimension)[0] < 0 and dimension == "damping":
             raise ValueError(f"cannot be negative, but is {value!r}. Give zero or more.")
     return {"xx": given, "yy": given}
 
@@ -56,12 +57,21 @@ class DampingTable(Table):
 
 class FlexibleBearingTable(Table):
     position: Position = Field(description="From the shaft's left end.")
-    stiffness: Annotated[
-        StiffnessTable,
-        BeforeValidator(
-            partial(_all_round, "stiffness"), json_schema_input_type=Stiffnesses | StiffnessTable
-        ),
-    ] = Field(description="One value for all round, or a table of xx, yy, xy and yx.")
+    kind: StatedKind = None
+    stiffness: (
+        Annotated[
+            StiffnessTable,
+            BeforeValidator(
+                partial(_all_round, "stiffness"),
+                json_schema_input_type=Stiffnesses | StiffnessTable,
+            ),
+        ]
+        | None
+    ) = Field(
+        None,
+        description="One value for all round, or a table of xx, yy, xy and yx. Magnetic pull is "
+        "negative, and a damper needs none.",
+    )
     damping: (
         Annotated[
             DampingTable,
@@ -81,10 +91,13 @@ class FlexibleBearingTable(Table):
     def build(self, key: str) -> Bearing:
         if len(self.speeds) == 1:
             raise BadValueError(f"{key}.speeds", "has only one speed. Add one, or remove the key.")
-        stiffness = self._matrices(self.stiffness, f"{key}.stiffness")
+        check_stiffness(key, self.kind, bool(self.stiffness), bool(self.damping))
+        stiffness = self._matrices(self.stiffness, f"{key}.stiffness") if self.stiffness else 0.0
         damping = self._matrices(self.damping, f"{key}.damping") if self.damping else 0.0
         straight = self.interpolation == "linear"
-        bearing = Bearing(self.position, stiffness, damping, self.speeds, straight=straight)
+        bearing = Bearing(
+            self.position, stiffness, damping, self.speeds, straight=straight, kind=self.kind
+        )
         return bearing.interpolated("pchip") if self.interpolation == "pchip" else bearing
 
     def _matrices(self, table: StiffnessTable | DampingTable, key: str) -> Array:

@@ -1,6 +1,7 @@
 """A flexible rotor's ``discs``: any of a rotor's bodies at a position, or bare inertias."""
 
 import cmath
+import math
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
@@ -9,26 +10,36 @@ from pydantic import BeforeValidator, Field
 
 from twinstrip.errors import BadValueError, suggest
 from twinstrip.files.material import MaterialTable, NamedMaterial
-from twinstrip.files.schema import Gap, Inertia, Mass, Position, Table
+from twinstrip.files.schema import Gap, Inertia, Mass, Position
+from twinstrip.rotors.files.bodies.base import ResidualTable
 from twinstrip.rotors.files.bodies.disc import DiscTable
+from twinstrip.rotors.files.bodies.lumped import check_point_mass
 from twinstrip.rotors.files.bodies.plate import PlateTable
 from twinstrip.rotors.files.bodies.prism import PrismTable
 from twinstrip.rotors.files.bodies.workpiece import WorkpieceTable
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE
 from twinstrip.rotors.mechanics.flexible.parts import Disc, Section, Unbalance
+from twinstrip.rotors.mechanics.inertia import Inertia as MassProperties
 
 _Place = Annotated[Position, Field(description="Of its centre, from the shaft's left end.")]
 _OwnMaterial = Annotated[NamedMaterial | None, Field(description="By default the rotor's.")]
 
 
-class LumpedDisc(Table):
+class LumpedDisc(ResidualTable):
     shape: Literal["lumped"] = Field("lumped", description="Implied by `mass`.")
     position: _Place
     mass: Mass
-    polar_inertia: Inertia = Field(description="About the spin axis.")
-    transverse_inertia: Inertia = Field(description="About a diameter through its centre.")
+    polar_inertia: Inertia | None = Field(
+        None, description="About the spin axis. A point mass gives neither inertia."
+    )
+    transverse_inertia: Inertia | None = Field(
+        None, description="About a diameter through its centre."
+    )
 
     def build(self, key: str) -> Disc:
+        if self.polar_inertia is None or self.transverse_inertia is None:
+            check_point_mass(key, self.polar_inertia, self.transverse_inertia)
+            return Disc(self.position, self.mass)
         # Rounded values of a thin disc may lie a little beyond the limit.
         if self.polar_inertia > 2.1 * self.transverse_inertia:
             raise BadValueError(
@@ -108,16 +119,20 @@ def mounted(table: PlacedBody, key: str, sections: tuple[Section, ...]) -> Disc:
 
 
 def own_unbalance(
-    table: PlacedBody, key: str, mass: float, speed: float | None
+    table: PlacedBody | LumpedDisc, key: str, mass: float, speed: float | None
 ) -> tuple[Unbalance, float]:
     """That stated and that of its shape, and the eccentricity. A grade applies to ``mass``."""
     try:
         static = table.static_unbalance(mass, speed)
     except BadValueError as problem:
         raise renamed(problem, key) from None
-    body = table.build()
-    inertia = body.inertia()
-    if abs(static) > inertia.mass * body.extent[0]:
+    if isinstance(table, LumpedDisc):
+        inertia = MassProperties.centred(table.mass, 0.0, 0.0, 0.0)
+        radius = math.sqrt(2 * (table.polar_inertia or math.inf) / table.mass)
+    else:
+        body = table.build()
+        inertia, radius = body.inertia(), body.extent[0]
+    if abs(static) > inertia.mass * radius:
         raise BadValueError(
             f"{key}.unbalance", "is more than this body's mass could cause. Check its unit."
         )

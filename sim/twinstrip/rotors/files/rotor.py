@@ -15,13 +15,12 @@ from twinstrip.files.schema import (
     Length,
     Mass,
     Position,
-    Speed,
     Table,
-    as_pair,
     ordered,
     quantity,
 )
 from twinstrip.rotors.files.bodies import AnyBody
+from twinstrip.rotors.files.shared_keys import SpeedRange, StatedKind, check_stiffness
 from twinstrip.rotors.mechanics.bodies import Body
 from twinstrip.rotors.mechanics.bodies.lumped import Lumped
 from twinstrip.rotors.mechanics.inertia import Inertia
@@ -31,8 +30,17 @@ from twinstrip.units import show
 
 class BearingTable(Table):
     position: Position = Field(description="Along the axis, from the body's centre.")
-    stiffness: Annotated[float, quantity("stiffness")] = Field(description="The same all round.")
+    kind: StatedKind = None
+    stiffness: Annotated[float, quantity("stiffness", "any")] | None = Field(
+        None, description="The same all round. Magnetic pull is negative, and a damper needs none."
+    )
     damping: Annotated[float, quantity("damping", "0+")] = Field(0.0, description="Viscous.")
+
+    def build(self, key: str) -> Bearing:
+        check_stiffness(
+            key, self.kind, self.stiffness is not None, "damping" in self.model_fields_set
+        )
+        return Bearing(self.position, self.stiffness or 0.0, self.damping, self.kind)
 
 
 class ShaftTable(Table):
@@ -83,9 +91,7 @@ class RotorFile(ModelFile):
     includes: ClassVar[tuple[str, ...]] = ("body.mandrel",)
 
     kind: Literal["rotor"]
-    speed: Annotated[tuple[Speed, Speed], as_pair(Speed)] | None = Field(
-        None, description="The operating speed, or the lowest and the highest."
-    )
+    speed: SpeedRange = None
     report_1961: StrictBool = Field(False, description="Also give the 1961 report's own figures.")
     body: AnyBody
     bearings: tuple[BearingTable, ...] = ()
@@ -94,13 +100,11 @@ class RotorFile(ModelFile):
     balancing: BalancingTable = BalancingTable()
 
     def build(self) -> Rotor:
-        if self.speed and self.speed[0] > self.speed[1]:
-            raise BadValueError("speed", "gives the higher speed first. Swap the two.")
         body = self.body.build()
-        positions = [bearing.position for bearing in self.bearings]
-        if len(positions) < 2 or np.ptp(positions) < 1e-4 * max(body.extent):
+        if isinstance(body, Lumped) and not body.polar and not self.shaft:
             raise BadValueError(
-                "bearings", "a rotor needs at least two, at different positions. Add or move one."
+                "body.polar_inertia",
+                "is missing, and a point mass alone cannot spin. Give its inertias, or a [shaft].",
             )
         own = body.inertia()
         whole = sum((part.inertia() for part in (self.shaft, *self.weights) if part), own)
@@ -116,14 +120,21 @@ class RotorFile(ModelFile):
         if np.linalg.eigvalsh(moments)[0] <= 0:
             key = "body.couple_unbalance" if couple else "body.unbalance"
             raise BadValueError(key, "is more than this rotor's mass could cause. Check its unit.")
-        return Rotor(
+        rotor = Rotor(
             body=body,
             inertia=whole,
-            bearings=tuple(Bearing(b.position, b.stiffness, b.damping) for b in self.bearings),
+            bearings=tuple(b.build(f"bearings.{i}") for i, b in enumerate(self.bearings)),
             body_eccentricity=abs(static) / own.mass,
             speeds=self.speed,
             shaft=self.shaft.build(body, self.weights) if self.shaft else None,
         )
+        if sum(station.direct.mean() > 0 for station in rotor.stations) < 2:
+            raise BadValueError(
+                "bearings",
+                "a rigid rotor needs at least two, at different positions, whose stiffness is "
+                'above zero. Add or move one, or use kind = "flexible-rotor" for a free shaft.',
+            )
+        return rotor
 
     def assumptions(self) -> tuple[str, ...]:
         shared = self.shaft.displaced(self.body.build()).mass if self.shaft else 0.0

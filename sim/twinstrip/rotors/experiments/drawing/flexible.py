@@ -14,7 +14,6 @@ from twinstrip.outcomes.outlines import circle
 from twinstrip.rotors.experiments.drawing.bodies import Outline, outline, stated
 from twinstrip.rotors.experiments.drawing.sheet import Sheet
 from twinstrip.rotors.files.flexible import FlexibleRotorFile
-from twinstrip.rotors.files.flexible_discs import LumpedDisc
 from twinstrip.rotors.mechanics.bodies.disc import Disc as RoundBody
 from twinstrip.rotors.mechanics.bodies.lumped import Lumped
 from twinstrip.rotors.mechanics.flexible.model import Disc, FlexibleRotor
@@ -51,7 +50,7 @@ def drawing(model: LoadedModel) -> Drawing:
             if diameter:
                 around = np.concatenate([z + 0.5j * diameter, z[::-1] - 0.5j * diameter])
                 sheet.carried(np.append(around, around[0]), "frame" if solid else "guide")
-    sheet.bearings([(b.position, surface(b.position)) for b in rotor.bearings])
+    sheet.bearings(rotor.bearings, surface)
     if not sheet.below:
         sheet.from_zero(f"length {show(length, 'm')}", complex(length, -radii[-1]))
     _unbalances(sheet, file, rotor)
@@ -92,9 +91,8 @@ def _unbalances(sheet: Sheet, file: FlexibleRotorFile, rotor: FlexibleRotor) -> 
         key = f"unbalances.{index - own}" if index >= own else "unbalance of disc"
         sheet.unbalance(key, part.position, cmath.rect(part.amount, part.angle))
     for index, table in enumerate(file.discs):
-        if not isinstance(table, LumpedDisc):
-            couple = cmath.rect(table.couple_unbalance, table.couple_angle)
-            sheet.unbalance(f"discs.{index}.couple_unbalance", table.position, couple, "kg·m²")
+        couple = cmath.rect(table.couple_unbalance, table.couple_angle)
+        sheet.unbalance(f"discs.{index}.couple_unbalance", table.position, couple, "kg·m²")
 
 
 def _bending(rotor: FlexibleRotor, length: float) -> Callable[[Array], dict[str, Array]]:

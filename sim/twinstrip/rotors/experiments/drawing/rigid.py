@@ -35,7 +35,7 @@ def drawing(model: LoadedModel) -> Drawing:
     else:
         sheet.carried(np.array([sheet.start, sheet.end]) + 0j, "frame", filled=False)
         sheet.remarks.append("It has no [shaft], so a line joins the body to its bearings.")
-    sheet.bearings([(b.position, _shaft_radius(rotor, b.position)) for b in file.bearings])
+    sheet.bearings(rotor.supports, lambda position: _shaft_radius(rotor, position))
     sheet.centre_of_gravity(rotor.centre)
 
     static = file.body.static_unbalance(rotor.inertia.mass, file.speed[1] if file.speed else None)

@@ -12,6 +12,7 @@ from twinstrip.outcomes.callouts import LINE, Callout, in_band, text_size
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Role, Shape
 from twinstrip.outcomes.outlines import circle, points_of
 from twinstrip.rotors.experiments.drawing.bodies import Outline, degrees
+from twinstrip.rotors.mechanics.flexible.parts import Bearing
 from twinstrip.units import show
 
 # With more bearings than this, arrows for their positions would crowd out the rotor.
@@ -72,15 +73,16 @@ class Sheet:
             Callout((point.real, point.imag), tuple(texts))
         )
 
-    def bearings(self, places: Sequence[tuple[float, float]]) -> None:
-        """Each at a position, under a shaft of some radius there."""
-        gaps = np.diff(np.unique([position for position, _ in places]))
-        size = float(np.clip(0.4 * gaps.min(), 0.6 * self.unit, 1.5 * self.unit))
-        feet = [complex(position, -radius - 2 * size) for position, radius in places]
-        self.floor = min(self.floor, min(foot.imag for foot in feet) - self.unit)
+    def bearings(self, supports: Sequence[Bearing], radius: Callable[[float], float]) -> None:
+        """Each under a shaft of some ``radius`` there. One that carries nothing is hollow."""
+        gaps = np.diff(np.unique([support.position for support in supports]))
+        size = float(np.clip(0.4 * gaps.min(initial=np.inf), 0.6 * self.unit, 1.5 * self.unit))
+        feet = [complex(s.position, -radius(s.position) - 2 * size) for s in supports]
+        self.floor = min([self.floor, *(foot.imag - self.unit for foot in feet)])
         # The nearest comes first, so that no arrow crosses the line down to another.
         for index, foot in sorted(enumerate(feet), key=lambda item: abs(item[1].real)):
-            self.fixed(foot + size * np.array([2j, -1, 1, 2j]), "support", filled=True)
+            carries = supports[index].may_carry and bool(supports[index].direct.max() > 0)
+            self.fixed(foot + size * np.array([2j, -1, 1, 2j]), "support", filled=carries)
             value = f"position = {show(foot.real, 'm')}"
             if len(feet) <= _MOST_ARROWS:
                 self.from_zero(f"bearings.{index}.{value}", foot)

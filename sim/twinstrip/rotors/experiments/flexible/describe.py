@@ -9,12 +9,16 @@ import numpy as np
 from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Aside, Outcome
-from twinstrip.rotors.experiments import balance_grade, resonance, validity
+from twinstrip.rotors.experiments import balance_grade, frequencies, resonance, supports, validity
 from twinstrip.rotors.experiments.flexible import bearing_tables, discs, loads, stability, views
 from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.resonance import RunSpeeds
+from twinstrip.rotors.files.flexible import FlexibleRotorFile
 from twinstrip.rotors.files.limits import RotorLimits
+from twinstrip.rotors.mechanics.flexible import whirl
+from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
+from twinstrip.rotors.mechanics.flexible.supported import Supported
 from twinstrip.rotors.mechanics.inertia import Inertia
 from twinstrip.units import show
 
@@ -23,7 +27,13 @@ _UNBENT_SHARE = 0.5
 # Assumed: an error in frequency that is small beside a separation margin.
 _MESH_ERROR = 0.01
 # The starts of checks' names: those that test the model's assumptions, and those that rest on them.
-_ASSUMPTIONS = ("round_inertia", "body_resonance", "mesh", "bearing_interpolation")
+_ASSUMPTIONS = (
+    "round_inertia",
+    "body_resonance",
+    "mesh",
+    "bearing_interpolation",
+    "static_stability",
+)
 _MOTION = (
     "amplification_factor",
     "separation_margin",
@@ -37,7 +47,30 @@ _MOTION = (
 
 
 def describe(loaded: LoadedModel, limits: RotorLimits) -> Outcome:
-    return validity.with_doubts(assess(loaded, limits))
+    rotor: FlexibleRotor = loaded.mechanics
+    if supports.pulled_over(rotor):
+        return _constants(rotor)
+    return validity.with_doubts(assess(loaded, limits)) if rotor.held else _free(rotor)
+
+
+def _constants(rotor: FlexibleRotor, top: float = 0.0) -> Outcome:
+    results = {"mass_kg": rotor.mass, "polar_inertia_kg_m2": rotor.polar_inertia}
+    return Outcome(results, supports.static_stability(supports.pull(rotor, top)))
+
+
+def _free(rotor: FlexibleRotor) -> Outcome:
+    """A shaft on one bearing or none has its modes, but no position of rest to whirl about."""
+    outcome = Outcome(
+        checks=(supports.free_shaft(rotor),),
+        views={"modes": partial(views.free_shapes, rotor)},
+        headline=("natural_frequency_[135]_hz", "natural_frequency_at_speed_[12]_hz"),
+    )
+    outcome += _constants(rotor) + frequencies.of_flexible(rotor, rotor.speeds)
+    return (
+        outcome
+        + _mesh(rotor, rotor.speeds[1] if rotor.speeds else 0.0)
+        + discs.roundness(rotor.discs)
+    )
 
 
 def assess(
@@ -48,6 +81,7 @@ def assess(
 ) -> Outcome:
     """Without an operating speed, the top speed of the ``run`` is judged."""
     rotor: FlexibleRotor = loaded.mechanics
+    assert isinstance(loaded.file, FlexibleRotorFile)
     survey = Survey(rotor, run or RunSpeeds(0.0))
     figures = {
         "bode": views.bode,
@@ -57,14 +91,14 @@ def assess(
     }
     if rotor.unbalance_vector().any() and views.orbit_speeds(survey):
         figures["steady_orbits"] = views.ellipses
-    outcome = Outcome(
-        {"mass_kg": rotor.mass, "polar_inertia_kg_m2": rotor.polar_inertia},
+    outcome = _constants(rotor, survey.fastest) + Outcome(
         views={name: partial(view, survey) for name, view in figures.items()},
     )
     outcome += _critical_speeds(survey) + stability.assess(survey) + loads.assess(survey, limits)
     outcome += bearing_tables.assess(survey, outcome)
-    outcome += discs.assess(survey, limits, grip_used or {}) + _grade(survey, limits)
-    return with_doubts(outcome + _mesh(survey))
+    outcome += frequencies.of_flexible(rotor, survey.operating)
+    outcome += discs.assess(survey, limits, grip_used or {}) + _grade(survey, loaded.file, limits)
+    return with_doubts(outcome + _mesh(rotor, survey.searched[1]))
 
 
 def with_doubts(outcome: Outcome) -> Outcome:
@@ -93,34 +127,51 @@ def _critical_speeds(survey: Survey) -> Outcome:
     return listed + resonance.margins(survey.operating, survey.peaks, survey.run)
 
 
-def _mesh(survey: Survey) -> Outcome:
+def _mesh(rotor: FlexibleRotor, reach: float) -> Outcome:
     """A mesh that the user gives, against one that is chosen to converge."""
-    rotor = survey.rotor
     if not any(section.elements for section in rotor.sections):
         return Outcome()
     sections = tuple(replace(section, elements=None) for section in rotor.sections)
     fine = replace(rotor, sections=sections).supported
-    count = max(fine.count_below(survey.searched[1]), 2)
-    given, true = rotor.supported.modes(count)[0], fine.modes(count)[0]
-    error = np.abs(given / true[: len(given)] - 1).max()
+    count = max(fine.count_below(reach), 2 + fine.freedoms)
+    listed = max(count, 3 + fine.freedoms)
+    given, true = rotor.supported.modes(listed)[0], fine.modes(listed)[0]
+    errors = np.abs(given / true[: len(given)] - 1)
+    error, notes = errors[:count].max(), []
+    if errors.max() > max(error, _MESH_ERROR):
+        off = show(errors.max(), "share", 2)
+        notes.append(f"On the given mesh, the highest natural frequencies are {off} too high.")
     fact = f"The given mesh has the frequencies at rest within {show(error, 'share', 2)}."
     remedy = "Give more elements, or leave elements out to have them chosen."
-    return Outcome(checks=(at_most("mesh", error, _MESH_ERROR, "share", fact, remedy, "warn"),))
+    check = at_most("mesh", error, _MESH_ERROR, "share", fact, remedy, "warn")
+    return Outcome(checks=(check,), notes=tuple(notes))
 
 
-def _grade(survey: Survey, limits: RotorLimits) -> Outcome:
+def _grade(survey: Survey, file: FlexibleRotorFile, limits: RotorLimits) -> Outcome:
     rotor = survey.rotor
     inertia = Inertia.centred(rotor.mass, 0.0, 0.0, 0.0).moved(z=rotor.centre)
     for unbalance in rotor.unbalances:
         static = cmath.rect(unbalance.amount, unbalance.angle)
         inertia += Inertia.of_unbalance(static, unbalance.couple).moved(z=unbalance.position)
-    bearings = [bearing.position for bearing in rotor.bearings]
+    planes = supports.balance_planes(
+        rotor.bearings,
+        SAME_PLACE * rotor.length,
+        lambda firm, position: Supported(rotor.plane, firm).flexibility(position),
+    )
     remedy = "Balance it: `twinstrip balance` finds the weights from trial runs."
-    outcome = balance_grade.grade(inertia, bearings, survey.operating, limits, remedy, "unbalances")
+    amounts = [unbalance.amount for unbalance in file.unbalances]
+    amounts += [disc.unbalance or disc.couple_unbalance for disc in file.discs]
+    stated = any(disc.balance_grade for disc in file.discs) and not any(amounts)
+    outcome = balance_grade.grade(
+        inertia, planes, survey.operating, limits, remedy, "unbalances", stated
+    )
     (check,) = outcome.checks
     speed = survey.operating[1] if survey.operating else 0.0
     largest = np.abs(rotor.unbalance_vector()[::2]).max() * speed / rotor.mass * 1e3
-    bends = speed > _UNBENT_SHARE * rotor.supported.modes(1)[0][0]
+    lowest = rotor.supported.modes(1)[0][0]
+    if supports.pull(rotor):
+        lowest = whirl.modes(rotor, rotor.table_speeds[0], 1).frequencies.min(initial=lowest)
+    bends = speed > _UNBENT_SHARE * lowest
     if check.status == "pass" and bends and largest > check.limit * (1 + 1e-9):
         fact = (
             f"The unbalances would cancel to G{check.value:.3g} in a rigid rotor, but one plane "

@@ -43,7 +43,7 @@ def assess(survey: Survey, limits: RotorLimits, grip_used: GripUsed) -> Outcome:
             outcome += Outcome(views={"deflection": face})
         outcome += _grip(survey, limits, disc, mounted, grip_used.get(index))
         whole += _named(with_doubts(outcome), index, several)
-    return whole + _roundness(discs)
+    return whole + roundness(discs)
 
 
 def _grip(
@@ -87,7 +87,7 @@ def _named(outcome: Outcome, index: int, several: bool) -> Outcome:
     )
 
 
-def _roundness(discs: tuple[Disc, ...]) -> Outcome:
+def roundness(discs: tuple[Disc, ...]) -> Outcome:
     if not any(disc.body for disc in discs):
         return Outcome()
     shares = [disc.asymmetry and disc.asymmetry / disc.transverse_inertia for disc in discs]

@@ -7,6 +7,7 @@ from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import allowance
 from twinstrip.rotors.experiments.flexible.survey import UNSTABLE, Survey
+from twinstrip.rotors.experiments.supports import OVERCOME
 from twinstrip.rotors.experiments.validity import NO_SPEED, small_orbit
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
@@ -91,6 +92,8 @@ def sagged(survey: Survey) -> steady.Sag:
 
 def _sag(survey: Survey) -> Outcome:
     rotor, sag = survey.rotor, sagged(survey)
+    if rotor.pull(float(top_speed(survey)[0])) > OVERCOME:
+        return Outcome()
     loads = np.linalg.norm(sag.reactions, axis=1)
     results = {"sag_m": np.abs(rotor.displacements(sag.q)[1]).max()}
     results |= {f"bearing_{i}_static_load_n": load for i, load in enumerate(loads, 1)}
@@ -98,7 +101,12 @@ def _sag(survey: Survey) -> Outcome:
         "Sag and static loads assume a horizontal shaft in standard gravity. Set gravity = true "
         "to count them in the shaft's stress."
     )
-    return Outcome(results, notes=() if rotor.gravity else (note,))
+    notes = [] if rotor.gravity else [note]
+    if not rotor.carrying.all():
+        notes.append(
+            "Seals and dampers are assumed centred on the sagging shaft: they take no weight."
+        )
+    return Outcome(results, notes=tuple(notes))
 
 
 def shaft_stress(survey: Survey) -> Array:

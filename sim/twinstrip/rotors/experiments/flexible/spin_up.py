@@ -11,7 +11,7 @@ from twinstrip.outcomes import spinning
 from twinstrip.outcomes.checks import Check, Status, at_most
 from twinstrip.outcomes.outcome import Outcome, energy_account
 from twinstrip.parts.motor import Motor, SpeedHistory
-from twinstrip.rotors.experiments import driving
+from twinstrip.rotors.experiments import driving, supports
 from twinstrip.rotors.experiments.body import allowance
 from twinstrip.rotors.experiments.flexible import describe, run_views
 from twinstrip.rotors.experiments.flexible.discs import GripUsed
@@ -27,6 +27,7 @@ from twinstrip.units import show
 
 def run(scenario: Scenario) -> Outcome:
     rotor: FlexibleRotor = scenario.model.mechanics
+    supports.check_held(scenario)
     drive, duration, top = drive_of(scenario, rotor.polar_inertia)
     start, low, top = _speeds(scenario, drive, duration, top)
     choice = mode_choice.choose(rotor, start, low, top, duration)

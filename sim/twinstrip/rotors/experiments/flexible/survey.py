@@ -140,7 +140,7 @@ def _peak(rotor: FlexibleRotor, critical: whirl.Crossing) -> Peak:
     """The mode is tried with an unbalance of its own shape, so a balanced rotor is judged too."""
     speed, ratio = critical.speed, critical.damping_ratio
     remark = f"This is {critical.direction} whirl."
-    if critical.whirl_index < 0 and all(b.anisotropy < _ISOTROPIC for b in rotor.bearings):
+    if critical.whirl_index < 0 and all(b.anisotropy < _ISOTROPIC for b in rotor.stations):
         return backward_peak(speed, ratio)
     if ratio < 0:
         remark += " Its mode is unstable there."

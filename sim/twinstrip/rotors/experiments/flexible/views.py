@@ -11,6 +11,7 @@ from twinstrip.rotors.experiments.flexible import loads
 from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.views import Landmarks, whirl_charts
 from twinstrip.rotors.mechanics.flexible import steady, whirl
+from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.units import show
 
 _MOST_SHAPES, _MOST_ORBITS = 8, 6
@@ -108,23 +109,39 @@ class Bending(AlongShaft):
     caption = "The shaft's sag, were it horizontal, and its nominal bending stress."
 
 
-def _places(survey: Survey) -> tuple[list[float], list[float]]:
-    return [b.position for b in survey.rotor.bearings], [d.position for d in survey.rotor.discs]
+def _places(rotor: FlexibleRotor) -> tuple[list[float], list[float]]:
+    bearings = [b.position for b in rotor.bearings if b.may_carry and b.direct.max() > 0]
+    return bearings, [d.position for d in rotor.discs]
 
 
 def mode_shapes(survey: Survey) -> ModeShapes:
     """At the critical speeds or, if there are none, at the operating speed."""
-    rotor, panels = survey.rotor, []
+    rotor = survey.rotor
     shapes = {
         f"Critical speed {number}: {show(c.speed, 'rad/s')}, {c.direction}": c.shape
         for number, c in enumerate(survey.criticals[:_MOST_SHAPES], 1)
     }
-    if not shapes:
-        speed = float(loads.top_speed(survey)[0])
-        modes = whirl.modes(rotor, speed, 4)
-        for number, (rate, shape) in enumerate(zip(modes.frequencies, modes.shapes, strict=True)):
-            hertz = show(rate / (2 * np.pi), "Hz")
-            shapes[f"Mode {number + 1} at {show(speed, 'rad/s')}: {hertz}"] = shape
+    return _drawn(rotor, shapes or _natural(rotor, float(loads.top_speed(survey)[0]), 4))
+
+
+def free_shapes(rotor: FlexibleRotor) -> ModeShapes:
+    """Of a shaft that is not held, and so has no critical speeds worked out."""
+    return _drawn(rotor, _natural(rotor, rotor.table_speeds[0], 6))
+
+
+def _natural(rotor: FlexibleRotor, speed: float, count: int) -> dict[str, ComplexArray]:
+    modes, when = (
+        whirl.elastic_modes(rotor, speed, count),
+        show(speed, "rad/s") if speed else "rest",
+    )
+    return {
+        f"Mode {number} at {when}: {show(rate / (2 * np.pi), 'Hz')}": shape
+        for number, (rate, shape) in enumerate(zip(modes.frequencies, modes.shapes, strict=True), 1)
+    }
+
+
+def _drawn(rotor: FlexibleRotor, shapes: dict[str, ComplexArray]) -> ModeShapes:
+    panels = []
     for title, shape in shapes.items():
         planes = shape.reshape(2, -1, 2)
         position, (x, y) = _between_nodes(rotor.nodes, planes)
@@ -138,7 +155,7 @@ def mode_shapes(survey: Survey) -> ModeShapes:
             "orbit's semi-major axis": size / size[widest],
         }
         panels.append(Panel(title, "Relative size", "", position, curves))
-    return ModeShapes(panels, *_places(survey))
+    return ModeShapes(panels, *_places(rotor))
 
 
 def _between_nodes(nodes: Array, planes: ComplexArray) -> tuple[Array, ComplexArray]:
@@ -160,7 +177,7 @@ def bending(survey: Survey) -> Bending:
         Panel("Sag on the bearings", "Height", "m", position, {"own weight": y.real}),
         Panel("Bending stress", "Stress", "Pa", steady.stress_positions(rotor), stresses),
     ]
-    return Bending(panels, *_places(survey))
+    return Bending(panels, *_places(rotor))
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,16 +11,12 @@ from twinstrip.files.schema import Angle, Grade, Inertia, Table, Unbalance
 from twinstrip.rotors.mechanics.bodies import Body
 
 
-class UnbalancedTable(Table):
+class ResidualTable(Table):
     unbalance: Unbalance | None = Field(None, description="Static unbalance at the body's centre.")
     balance_grade: Grade | None = Field(None, description="In place of an unbalance: U = m G/Ω.")
     unbalance_angle: Angle = Field(0.0, description="Its direction, from the body's x axis.")
     couple_unbalance: Inertia = Field(0.0, description="Two opposite unbalances times their span.")
     couple_angle: Angle = Field(0.0, description="The direction of the one at positive z.")
-
-    @abstractmethod
-    def build(self) -> Body:
-        """Raises BadValueError for impossible geometry."""
 
     def static_unbalance(self, mass: float, speed: float | None) -> complex:
         size = self.unbalance or 0.0
@@ -33,6 +29,12 @@ class UnbalancedTable(Table):
                 raise BadValueError("speed", "is missing, and a balance grade needs it. Add it.")
             size = mass * self.balance_grade * 1e-3 / speed
         return cmath.rect(size, self.unbalance_angle)
+
+
+class UnbalancedTable(ResidualTable):
+    @abstractmethod
+    def build(self) -> Body:
+        """Raises BadValueError for impossible geometry."""
 
     def assumptions(self) -> tuple[str, ...]:
         return ()

@@ -23,6 +23,8 @@ class Saved(BaseModel):
 
 class Parameters(Saved):
     rated_w: float | None = None
+    min_w: float | None = None
+    max_w: float | None = None
 
 
 class Material(Saved):

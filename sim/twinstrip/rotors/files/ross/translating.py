@@ -1,5 +1,6 @@
 """ROSS's elements as the keys of a ``flexible-rotor``, and what that leaves out."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import accumulate
@@ -21,7 +22,7 @@ S = TypeVar("S", bound=Saved)
 # A taper becomes this many steps, and an interval of a curved table this many straight ones.
 _STEPS = 8
 # Keys that change nothing in the bending of the shaft.
-_LABELS = {"tag", "color", "scale_factor", "min_w", "max_w", "mz"}
+_LABELS = {"tag", "color", "scale_factor", "mz"}
 _AXIAL = {"kzz", "czz", "mzz"}
 _MASSES = {f"m{axes}" for axes in AXES}
 _MEANINGS = {
@@ -94,8 +95,26 @@ class _Reading:
                 data["discs"].append(place | self._disc(name, element))
             elif isinstance(element, Bearing):
                 data["bearings"].append(place | self._bearing(name, element))
-        rated = self._valid(Parameters, "parameters", self.document.data.get("parameters", {}))
-        return data | ({"speed": f"{rated.rated_w!r} rad/s"} if rated.rated_w else {})
+        return data | self._speed()
+
+    def _speed(self) -> dict[str, Any]:
+        """From the lowest to the highest of the three speeds that a rotor may have saved."""
+        saved = self._valid(Parameters, "parameters", self.document.data.get("parameters", {}))
+        bearings = [each for each in self.elements.values() if isinstance(each, Bearing)]
+        tables = [axis for b in bearings if len(axis := b.speed or b.frequency or []) > 1]
+        low, high = max(map(min, tables), default=0.0), min(map(max, tables), default=math.inf)
+        speeds = [saved.rated_w] if saved.rated_w else []
+        for key, speed in (("min_w", saved.min_w), ("max_w", saved.max_w)):
+            if speed is None or not (speed or saved.rated_w or saved.max_w):
+                continue
+            if speed or key == "min_w":
+                speeds.append(min(max(speed, low), high))
+                if speeds[-1] != speed:
+                    self.left_out["operating speeds beyond the bearings' tables"].append(key)
+        if not any(speeds):
+            return {}
+        ends = [f"{speed!r} rad/s" for speed in sorted({min(speeds), max(speeds)})]
+        return {"speed": ends if ends[1:] else ends[0]}
 
     def _valid(self, schema: type[S], name: str, table: Any) -> S:
         try:
@@ -162,20 +181,22 @@ class _Reading:
     def _bearing(self, name: str, bearing: Bearing) -> dict[str, Any]:
         if bearing.n_link is not None:
             self.left_out["a housing that moves: its bearing stands on the ground"].append(name)
-        if "Seal" in name.partition("_")[0]:
-            self.noted["a seal is listed among the bearings"].append(name)
+        saved_as = name.partition("_")[0].lower()
+        kind = next((kind for kind in ("seal", "damper") if kind in saved_as), None)
+        if kind:
+            self.noted[f"a {kind} is listed among the bearings"].append(name)
         # Before version 3, ROSS called a table's speeds its frequencies.
         version = str(self.document.data.get("ross_version", "0"))
         if len(bearing.frequency or ()) > 1 and version >= "3":
             what = "coefficients that vary with the whirl: it is taken to be at the shaft's speed"
             self.left_out[what].append(name)
         knots = np.array(bearing.speed or bearing.frequency or [0.0])
-        speeds, curved = knots, bearing.interpolation != "linear" and len(knots) > 2
+        speeds, curved = np.sort(knots), bearing.interpolation != "linear" and len(knots) > 2
         if curved and bearing.speed and len(bearing.frequency or ()) > 1:
             # Between two rows, the whirl's own axis bends the curve as well.
             curved = False
             places = np.linspace(0, len(knots) - 1, _STEPS * (len(knots) - 1) + 1)
-            speeds = np.interp(places, np.arange(len(knots)), knots)
+            speeds = np.interp(places, np.arange(len(knots)), speeds)
 
         def table(letter: str, unit: str) -> dict[str, Any]:
             found = {}
@@ -183,7 +204,7 @@ class _Reading:
                 try:
                     values = _at_speeds(bearing, getattr(bearing, letter + axes), knots, speeds)
                 except ValueError:
-                    problem = "it needs one value for each speed, and the speeds must rise"
+                    problem = "it needs one value for each speed, and no speed twice"
                     raise self._error(f"{name}.{letter}{axes}", problem) from None
                 texts = [f"{value!r} {unit}" for value in values.tolist()]
                 found[axes] = texts if len(speeds) > 1 else texts[0]
@@ -191,9 +212,8 @@ class _Reading:
 
         listed: dict[str, Any] = {"speeds": [f"{speed!r} rad/s" for speed in speeds.tolist()]}
         listed |= {"interpolation": "pchip"} if curved else {}
-        return {"stiffness": table("k", "N/m"), "damping": table("c", "N*s/m")} | (
-            listed if len(speeds) > 1 else {}
-        )
+        keys = {"stiffness": table("k", "N/m"), "damping": table("c", "N*s/m")}
+        return keys | (listed if len(speeds) > 1 else {}) | ({"kind": kind} if kind else {})
 
     def _error(self, key: str, problem: str) -> InputError:
         remedy = "Change the rotor in ROSS, and save it again."
@@ -210,6 +230,9 @@ def _at_speeds(bearing: Bearing, given: list[Any], knots: Array, speeds: Array) 
     def between(axis: Any, values: Array, where: Any) -> Array:
         if len(values) == 1:
             return np.broadcast_to(values[0], np.shape(where) + values.shape[1:])
+        if len(values) != len(axis):
+            raise ValueError
+        axis, values = np.sort(axis), values[np.argsort(axis)]
         if bearing.interpolation == "linear":
             return make_interp_spline(axis, values, k=1)(where)
         return PchipInterpolator(axis, values)(where)
@@ -218,5 +241,5 @@ def _at_speeds(bearing: Bearing, given: list[Any], knots: Array, speeds: Array) 
     if rows.ndim == 1:
         return rows
     whirls = bearing.frequency or [0.0]
-    held = np.clip(speeds, whirls[0], whirls[-1])
+    held = np.clip(speeds, min(whirls), max(whirls))
     return np.array([between(whirls, row, whirl) for row, whirl in zip(rows, held, strict=True)])

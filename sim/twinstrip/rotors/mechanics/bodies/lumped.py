@@ -8,6 +8,8 @@ from twinstrip.rotors.mechanics.inertia import Inertia
 
 # Assumed: the least half length, as a share of the radius, so that its two ends lie apart.
 _THINNEST = 0.05
+# Assumed: a point mass takes the room of a steel ball, where a size is needed.
+_DENSITY = 7850
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +34,9 @@ class Lumped(Body):
     @property
     def extent(self) -> tuple[float, float]:
         """Those of a solid cylinder with the same inertias."""
+        if not self.polar:
+            ball = (3 * self.mass / (4 * math.pi * _DENSITY)) ** (1 / 3)
+            return ball, ball
         radius = math.sqrt(2 * self.polar / self.mass)
         half_squared = 1.5 * (sum(self.transverse) - self.polar) / self.mass
         return radius, math.sqrt(max(half_squared, (_THINNEST * radius) ** 2))

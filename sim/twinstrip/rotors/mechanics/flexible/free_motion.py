@@ -43,7 +43,7 @@ class FreeMotion:
         supported, plane = rotor.supported, rotor.plane
         shapes = supported.modes(count)[1]
         pushes = np.zeros((len(shapes), len(rotor.bearings)))
-        pushes[2 * np.array(rotor.bearing_nodes), np.arange(len(rotor.bearings))] = 1
+        pushes[2 * np.array(rotor.bearing_nodes, int), np.arange(len(rotor.bearings))] = 1
         moments = plane.polar @ shapes[:, : count // 2]
         basis = np.empty((len(shapes), 0))
         for shape in np.hstack([shapes, supported.deflection(np.hstack([pushes, moments]))]).T:
@@ -79,7 +79,7 @@ class FreeMotion:
     def _terms(self) -> tuple[Array, Array, Array]:
         """The shaft's stiffness, its polar inertia, and what a unit spring at each bearing adds."""
         plane, basis = self.rotor.plane, self.basis
-        at = basis[2 * np.array(self.rotor.bearing_nodes)]
+        at = basis[2 * np.array(self.rotor.bearing_nodes, int)]
         shaft, polar = (basis.T @ (matrix @ basis) for matrix in (plane.stiffness, plane.polar))
         return shaft, polar, at[:, :, None] * at[:, None]
 
@@ -96,7 +96,7 @@ class FreeMotion:
             stiffness, damping = stiffness + shaft, damping - 1j * spin * polar
         else:
             rates = np.tile(rates, 2)
-            stiffness, damping = (block.reshape(-1, len(rates), len(rates)) for block in blocks)
+            stiffness, damping = (block.reshape(len(speeds), len(rates), -1) for block in blocks)
             stiffness = stiffness + np.kron(np.eye(2), shaft)
             damping = damping + spin * np.kron([[0, 1], [-1, 0]], polar)
         upper = np.broadcast_to(np.diag(rates), stiffness.shape)
@@ -106,7 +106,10 @@ class FreeMotion:
         """Growth or decay that is only rounding becomes none."""
         noise = 1e-10 * np.abs(roots) + 1e-14 * np.abs(roots).max(axis=1, keepdims=True)
         rate = np.abs(roots.imag) if self.rotor.isotropic else roots.imag
-        return np.where(np.abs(roots.real) > noise, roots.real, 0.0) + 1j * rate
+        roots = np.where(np.abs(roots.real) > noise, roots.real, 0.0) + 1j * rate
+        if self.rotor.supported.freedoms:
+            roots[np.abs(roots) < self.rotor.supported.slowest] = 0
+        return roots
 
     def _order(self, roots: ComplexArray) -> tuple[Indices, Indices]:
         """One root of each conjugate pair, slowest first. Of equal ones, backward comes first."""

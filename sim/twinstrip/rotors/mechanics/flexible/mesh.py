@@ -20,7 +20,7 @@ TOLERANCE = 1e-4
 _FEWEST, _MOST = 16, 512
 _FEWEST_MODES = 3
 # A mode this many times above both the first one and the reach plays no part.
-_REMOTE = 100
+REMOTE = 100
 
 
 def chosen_mesh(
@@ -42,9 +42,11 @@ def chosen_mesh(
     count = _FEWEST if meshed(_FEWEST).rounding < TOLERANCE / 100 else 1
     while count < _MOST:
         coarse, fine = computable(meshed(count)), computable(meshed(count, 2))
-        wanted = min(max(coarse.count_below(reach), _FEWEST_MODES), 2 * len(coarse.plane.nodes))
-        rough, better = coarse.modes(wanted)[0], fine.modes(wanted)[0]
-        change = np.abs(rough / better - 1)[better < _REMOTE * max(better[0], reach)].max()
+        free = coarse.freedoms
+        wanted = max(coarse.count_below(reach), _FEWEST_MODES + free)
+        wanted = min(wanted, 2 * len(coarse.plane.nodes))
+        rough, better = coarse.modes(wanted)[0][free:], fine.modes(wanted)[0][free:]
+        change = np.abs(rough / better - 1)[better < REMOTE * max(better[0], reach)].max()
         # With shear, the error falls as the square of an element's length, so a third is left.
         if change / 3 < TOLERANCE:
             return coarse.plane if 4 * change / 3 < TOLERANCE else fine.plane
@@ -67,7 +69,7 @@ def frequency_error(supported: Supported, reach: float) -> float:
     nodes = supported.plane.nodes
     quartered = np.append(np.linspace(nodes[:-1], nodes[1:], 4, endpoint=False).T, nodes[-1])
     fine = replace(supported, plane=replace(supported.plane, nodes=quartered))
-    frequencies = supported.modes(max(fine.count_below(reach), 1))[0]
+    frequencies = supported.modes(max(fine.count_below(reach), 1 + fine.freedoms))[0]
     return float((frequencies / fine.modes(len(frequencies))[0] - 1).max())
 
 

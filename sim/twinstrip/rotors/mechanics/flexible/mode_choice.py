@@ -76,7 +76,10 @@ class _Family:
     def __init__(self, rotor: FlexibleRotor, start: float, low: float, top: float) -> None:
         self._rotor, self._start = rotor, start
         stiffness = rotor.bearing_coefficients(np.linspace(low, top, 5))[0]
-        self._springs = np.abs(stiffness.diagonal(axis1=2, axis2=3)).mean(axis=0)
+        direct = stiffness.diagonal(axis1=2, axis2=3).mean(axis=0)
+        # The modes need springs that hold, so where a node's sum is negative its sign is turned.
+        together = np.equal.outer(rotor.bearing_nodes, rotor.bearing_nodes)
+        self._springs = direct * np.sign(together @ direct)
         places = [bearing.position for bearing in rotor.bearings]
         self._planes = [
             Supported(rotor.plane, tuple(map(Bearing, places, springs)))
@@ -142,7 +145,7 @@ class _Whole:
         self._orbits, self._forces = self._sizes(q)
         self._stress = steady.bending_stress(rotor, self._speeds, q).max(axis=1)
         # Free whirl matters of itself only where cross-coupling can feed it.
-        fed = any((b.table[0, :, 0, 1] != b.table[0, :, 1, 0]).any() for b in rotor.bearings)
+        fed = any((b.table[0, :, 0, 1] != b.table[0, :, 1, 0]).any() for b in rotor.stations)
         roots = whirl.modes(rotor, top).roots if fed else np.empty(0, complex)
         self._lasting = roots[roots.real * duration > -1]
 

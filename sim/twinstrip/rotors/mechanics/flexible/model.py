@@ -7,21 +7,32 @@ y plane, and in each the displacement and the slope of one node after another.
 import cmath
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import splu
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError
 from twinstrip.rotors.mechanics.flexible.elements import Plane, Sparse
-from twinstrip.rotors.mechanics.flexible.mesh import chosen_mesh, frequency_error
-from twinstrip.rotors.mechanics.flexible.parts import Bearing, Disc, Section, Unbalance
+from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE, chosen_mesh, frequency_error
+from twinstrip.rotors.mechanics.flexible.parts import (
+    Bearing,
+    Disc,
+    Section,
+    Unbalance,
+    freedoms,
+    merged,
+)
 from twinstrip.rotors.mechanics.flexible.supported import Supported
 
 __all__ = ["Bearing", "Disc", "FlexibleRotor", "Section", "Unbalance"]
+
+# What ``pull`` gives where nothing at all resists.
+UNRESISTED = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +98,53 @@ class FlexibleRotor:
             **{f"disc_{n}": disc.position for n, disc in enumerate(self.discs, 1)},
             **{f"bearing_{n}": bearing.position for n, bearing in enumerate(self.bearings, 1)},
         }
+        positions = positions or {"left_end": 0.0, "right_end": self.length}
         return {name: self.node_at(position) for name, position in positions.items()}
 
     @cached_property
     def bearing_nodes(self) -> list[int]:
         return [self.node_at(bearing.position) for bearing in self.bearings]
+
+    @property
+    def length(self) -> float:
+        return sum(section.length for section in self.sections)
+
+    @cached_property
+    def stations(self) -> tuple[Bearing, ...]:
+        """The supports as the shaft feels them, with all at one place as one."""
+        return merged(self.bearings, SAME_PLACE * self.length)
+
+    @cached_property
+    def held(self) -> bool:
+        """Whether springs hold it at two places or more, in both planes and at every speed."""
+        return not any(
+            freedoms(
+                (s.position for s in self.stations if s.direct[:, axis].min() > 0), self.length
+            )
+            for axis in range(2)
+        )
+
+    @cached_property
+    def carrying(self) -> Array:
+        """1 for each support that takes weight. Seals and dampers do only if the rest cannot."""
+        alone = replace(self, bearings=tuple(b for b in self.bearings if b.may_carry)).held
+        return np.array([bearing.may_carry or not alone for bearing in self.bearings], float)
+
+    def pull(self, speed: float) -> float:
+        """Negative stiffness, as a fraction of that which would pull the rotor over."""
+        return max(self._pull(speed, counted) for counted in (1.0, self.carrying))
+
+    def _pull(self, speed: float, counted: Array | float) -> float:
+        springs = self.bearing_matrices(speed, counted)[0]
+        negative = np.maximum(-springs.diagonal(), 0)
+        if not (at := np.flatnonzero(negative)).size:
+            return 0.0
+        if not self.held:
+            return UNRESISTED
+        resisting = self.shaft_stiffness + springs + sparse.diags_array(negative)
+        forces = np.zeros((self.size, len(at)))
+        forces[at, np.arange(len(at))] = negative[at]
+        return float(np.linalg.eigvals(splu(resisting.tocsc()).solve(forces)[at]).real.max())
 
     @cached_property
     def _weights(self) -> Array:
@@ -120,7 +173,7 @@ class FlexibleRotor:
     @cached_property
     def isotropic(self) -> bool:
         """Whether all bearings act alike in every direction, so that orbits are circles."""
-        return all(bearing.isotropic for bearing in self.bearings)
+        return all(station.isotropic for station in self.stations)
 
     @cached_property
     def mass_matrix(self) -> Sparse:
@@ -160,15 +213,18 @@ class FlexibleRotor:
     def bearing_coefficients(self, speeds: Array) -> tuple[Array, Array]:
         """Stiffness and damping, each indexed by speed, bearing, row and column."""
         self.check_speeds(speeds)
-        stiffness, damping = np.stack([bearing.at(speeds) for bearing in self.bearings], axis=2)
-        return stiffness, damping
+        values = np.empty((2, len(speeds), len(self.bearings), 2, 2))
+        for index, bearing in enumerate(self.bearings):
+            values[:, :, index] = bearing.at(speeds)
+        return values[0], values[1]
 
-    def bearing_matrices(self, speed: float) -> tuple[Sparse, Sparse]:
-        """The bearings' part of K, and C."""
-        at = np.array([self.coordinates(node) for node in self.bearing_nodes])
+    def bearing_matrices(self, speed: float, counted: Array | float = 1.0) -> tuple[Sparse, Sparse]:
+        """The bearings' part of K, and C. Each bearing's is multiplied by its ``counted``."""
+        at = np.array([self.coordinates(node) for node in self.bearing_nodes], int).reshape(-1, 2)
+        factors = np.reshape(counted, (-1, 1, 1))
         places = (np.repeat(at, 2, axis=1).ravel(), np.tile(at, 2).ravel())
         stiffness, damping = (
-            sparse.csr_array((values.ravel(), places), shape=(self.size, self.size))
+            sparse.csr_array(((factors * values).ravel(), places), shape=(self.size, self.size))
             for values in self.bearing_coefficients(np.array([speed]))
         )
         return stiffness, damping

@@ -1,6 +1,7 @@
 """What a flexible rotor is made of, in SI. Positions count from the shaft's left end."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -15,6 +16,7 @@ from twinstrip.rotors.mechanics.inertia import Inertia
 
 # The straight lines that stand for a curve between two rows of a bearing's table.
 _STEPS = 8
+SupportKind = Literal["bearing", "seal", "damper"]
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class Disc:
 
 @dataclass(frozen=True, eq=False)
 class Bearing:
-    """It pushes on the shaft with −K (x, y) − C (ẋ, ẏ).
+    """It pushes on the shaft with −K (x, y) − C (ẋ, ẏ). ``kind`` is what it is stated to be.
 
     A coefficient is one number for all round, or [[xx, xy], [yx, yy]], or one such for each of
     the rising ``speeds``, which straight lines join. Every ``given_every``-th row is the user's,
@@ -97,6 +99,7 @@ class Bearing:
     speeds: tuple[float, ...] = ()
     given_every: int = 1
     straight: bool = False
+    kind: SupportKind | None = None
 
     @cached_property
     def table(self) -> Array:
@@ -108,10 +111,20 @@ class Bearing:
         return table
 
     @property
+    def direct(self) -> Array:
+        """The stiffnesses xx and yy, one row a speed."""
+        return self.table[0].diagonal(axis1=1, axis2=2)
+
+    @property
+    def may_carry(self) -> bool:
+        """A seal or a damper is centred on the shaft where that rests, and so takes no weight."""
+        return self.kind in (None, "bearing")
+
+    @property
     def isotropic(self) -> bool:
         """Whether it acts alike in every direction. A cross-coupling xy = −yx does."""
         (xx, xy), (yx, yy) = self.table.transpose(2, 3, 0, 1)
-        return bool((xx == yy).all() and (xy == -yx).all())
+        return bool(np.allclose([xx, xy], [yy, -yx], rtol=1e-12, atol=0))
 
     def at(self, speeds: Array) -> Array:
         """Its ``table`` at other speeds, which the rotor has checked."""
@@ -150,6 +163,29 @@ class Bearing:
             speeds=tuple(speeds.tolist()),
             given_every=_STEPS,
         )
+
+
+def merged(bearings: Iterable[Bearing], near: float) -> tuple[Bearing, ...]:
+    """One support for all that are ``near`` one place, from left to right."""
+    groups: list[list[Bearing]] = []
+    for bearing in sorted(bearings, key=lambda bearing: bearing.position):
+        if not groups or bearing.position - groups[-1][0].position > near:
+            groups.append([])
+        groups[-1].append(bearing)
+
+    def summed(group: list[Bearing]) -> Bearing:
+        speeds = tuple(sorted({speed for bearing in group for speed in bearing.speeds}))
+        stiffness, damping = np.sum([b.at(np.array(speeds or (0.0,))) for b in group], axis=0)
+        whole = Bearing(group[0].position, stiffness, damping, speeds)
+        return replace(whole, kind="bearing") if any(b.kind == "bearing" for b in group) else whole
+
+    return tuple(summed(group) if group[1:] else group[0] for group in groups)
+
+
+def freedoms(held: Iterable[float], length: float) -> int:
+    """How many ways a shaft can move unbent in one plane, if it is held at these positions."""
+    places = list(held)
+    return int(max(places) - min(places) < 1e-4 * length) if places else 2
 
 
 @dataclass(frozen=True)

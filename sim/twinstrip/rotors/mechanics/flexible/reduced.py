@@ -49,7 +49,8 @@ class Reduced:
 
     @cached_property
     def _bearings_sag(self) -> Array:
-        return self.sag[:, 2 * np.array(self.rotor.bearing_nodes)].T
+        """How far the weight deflects each support: not at all, if it is centred on the sag."""
+        return (self.sag[:, 2 * np.array(self.rotor.bearing_nodes)] * self.rotor.carrying).T
 
     @cached_property
     def _gyroscopic(self) -> Array:

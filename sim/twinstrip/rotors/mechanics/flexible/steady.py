@@ -122,9 +122,9 @@ def sag(rotor: FlexibleRotor, speed: float | None = None, gravity: float | None 
     """
     speed = rotor.table_speeds[0] if speed is None else speed
     gravity = (rotor.gravity or standard_gravity) if gravity is None else gravity
-    stiffness = rotor.shaft_stiffness + rotor.bearing_matrices(speed)[0]
+    stiffness = rotor.shaft_stiffness + rotor.bearing_matrices(speed, rotor.carrying)[0]
     q = spsolve(stiffness.tocsc(), rotor.weight_vector(gravity))
-    springs = rotor.bearing_coefficients(np.array([speed]))[0][0]
+    springs = rotor.bearing_coefficients(np.array([speed]))[0][0] * rotor.carrying[:, None, None]
     return Sag(q, -np.einsum("bij,bj->bi", springs, _at_bearings(rotor, q)), gravity)
 
 

@@ -11,7 +11,7 @@ from scipy.sparse.linalg import LinearOperator, eigsh, splu
 
 from twinstrip.arrays import Array
 from twinstrip.rotors.mechanics.flexible.elements import Plane, Sparse
-from twinstrip.rotors.mechanics.flexible.parts import Bearing
+from twinstrip.rotors.mechanics.flexible.parts import Bearing, freedoms
 
 # Up to this many coordinates, a dense solver is the quicker.
 _SMALL = 100
@@ -19,7 +19,11 @@ _SMALL = 100
 
 @dataclass(frozen=True, eq=False)
 class Supported:
-    """Each bearing is a spring of its mean direct stiffness."""
+    """The supports at a node are one spring, of the size of their mean direct stiffness.
+
+    If those leave the shaft free, a weak bed of springs under its mass holds it. That raises each
+    frequency a little, and changes no mode's shape.
+    """
 
     plane: Plane
     bearings: tuple[Bearing, ...]
@@ -28,18 +32,41 @@ class Supported:
     def _springs(self) -> Array:
         springs = np.zeros(2 * len(self.plane.nodes))
         for bearing in self.bearings:
-            direct = np.abs(bearing.table[0].diagonal(axis1=1, axis2=2))
-            springs[2 * self.plane.node_at(bearing.position)] += direct.mean()
-        return springs
+            springs[2 * self.plane.node_at(bearing.position)] += bearing.direct.mean()
+        return np.abs(springs)
+
+    @cached_property
+    def freedoms(self) -> int:
+        """How many of the lowest modes are those of a rigid body that no spring resists."""
+        return freedoms(self.plane.nodes[self._springs[::2] > 0], self.plane.nodes[-1])
+
+    @cached_property
+    def _bed(self) -> float:
+        """A squared frequency well below that of the first bending mode."""
+        weakest = min(s.material.youngs_modulus * s.second_moment for s in self.plane.sections)
+        return float(weakest / (self.plane.nodes[-1] ** 3 * self._mass))
+
+    @property
+    def _mass(self) -> float:
+        return float(self.plane.mass[::2, ::2].sum())
+
+    @cached_property
+    def slowest(self) -> float:
+        """A free shaft's roots below this, in rad/s, are zero but for rounding."""
+        stiffness = (self.plane.stiffness.diagonal() + self._springs)[::2].sum()
+        return float(30 * np.sqrt(1e-16 * stiffness / self._mass))
 
     @cached_property
     def stiffness(self) -> Sparse:
-        return self.plane.stiffness + sparse.diags_array(self._springs)
+        held = self.plane.stiffness + sparse.diags_array(self._springs)
+        return held + self._bed * self.plane.mass if self.freedoms else held
 
     @cached_property
     def rounding(self) -> float:
         """At worst, the share of the bearings' stiffness that rounding loses beside the shaft's."""
         springs, shaft = self._springs[::2], self.plane.stiffness.diagonal()[::2]
+        if self.freedoms:
+            springs = springs + self._bed * self._mass / len(springs)
         lever = self.plane.nodes - springs @ self.plane.nodes / springs.sum()
         shares = shaft.sum() / springs.sum(), shaft @ lever**2 / (springs @ lever**2)
         return float(1e-16 * max(shares))
@@ -50,6 +77,12 @@ class Supported:
 
     def deflection(self, loads: Array) -> Array:
         return self._factors.solve(loads)
+
+    def flexibility(self, position: float) -> float:
+        """The deflection at a place under a unit force there."""
+        force = np.zeros(len(self._springs))
+        force[2 * self.plane.node_at(position)] = 1
+        return abs(float(force @ self.deflection(force)))
 
     def modes(self, count: int) -> tuple[Array, Array]:
         """The lowest natural frequencies, and their shapes as columns."""

@@ -81,6 +81,21 @@ def modes(rotor: FlexibleRotor, speed: float, count: int = 6) -> Modes:
     return _modes(motion, roots[kept], shapes[kept])
 
 
+def elastic_modes(rotor: FlexibleRotor, speed: float, count: int = 6) -> Modes:
+    """The lowest ``modes``, less those in which a free shaft moves as a rigid body."""
+    free = rotor.supported.freedoms
+    found = modes(rotor, speed, count + free)
+    if not free:
+        return found
+    mass, rigid = rotor.plane.mass, rotor.supported.modes(free)[1]
+    rigid = rigid / np.sqrt((rigid * (mass @ rigid)).sum(axis=0))
+    planes = found.shapes.reshape(-1, rotor.size // 2)
+    momenta = (mass @ planes.T).T
+    excess = 2 * (np.abs(momenta @ rigid) ** 2).sum(axis=1) - (planes.conj() * momenta).real.sum(1)
+    kept = np.flatnonzero(excess.reshape(-1, 2).sum(axis=1) < 0)[:count]
+    return Modes(found.roots[kept], found.shapes[kept], found.whirl_index[kept])
+
+
 def campbell(rotor: FlexibleRotor, speeds: Array, count: int = 6) -> Modes:
     """One row a speed, and one column a mode, followed by its shape.
 
@@ -149,7 +164,7 @@ def onset(rotor: FlexibleRotor, top: float) -> Crossing | None:
 
 def passive(rotor: FlexibleRotor) -> bool:
     """Whether the bearings are springs and dampers only, which can feed no motion."""
-    tables = np.concatenate([bearing.table for bearing in rotor.bearings], axis=1)
+    tables = np.concatenate([station.table for station in rotor.stations], axis=1)
     mirrored = tables.swapaxes(2, 3)
     positive = (np.linalg.eigvalsh(tables + mirrored) >= 0).all()
     return bool(positive and (tables[0] == mirrored[0]).all())

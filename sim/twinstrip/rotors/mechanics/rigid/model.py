@@ -2,15 +2,18 @@
 
 import cmath
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.linalg import eigh
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.parts.materials import Material
 from twinstrip.rotors.mechanics.bodies import Body
+from twinstrip.rotors.mechanics.flexible import parts
 from twinstrip.rotors.mechanics.inertia import Inertia
 from twinstrip.rotors.mechanics.rigid import equations
 from twinstrip.rotors.mechanics.rigid.equations import SPEED, SYZ, UX
@@ -23,6 +26,7 @@ class Bearing:
     position: float
     stiffness: float
     damping: float
+    kind: parts.SupportKind | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,44 @@ class Rotor:
         """Where the centre of mass lies along the axis."""
         return float(self.inertia.moments[2, 3] / self.inertia.mass)
 
+    @cached_property
+    def supports(self) -> tuple[parts.Bearing, ...]:
+        """Its bearings in the form that both kinds of rotor share."""
+        return tuple(
+            parts.Bearing(b.position, b.stiffness, b.damping, kind=b.kind) for b in self.bearings
+        )
+
+    @property
+    def near(self) -> float:
+        """Supports closer together than this are at one place."""
+        return 1e-4 * max(self.body.extent)
+
+    @cached_property
+    def stations(self) -> tuple[parts.Bearing, ...]:
+        """The supports as the rotor feels them, with all at one place as one."""
+        return parts.merged(self.supports, self.near)
+
+    def _stiffness(self, supports: Iterable[parts.Bearing]) -> Array:
+        """Against the offset and the slope at the centre of mass."""
+        matrix = np.zeros((2, 2))
+        for support in supports:
+            lever = np.array([1.0, support.position - self.centre])
+            matrix += support.direct.mean() * np.outer(lever, lever)
+        return matrix
+
+    def flexibility(self, supports: Iterable[parts.Bearing], position: float) -> float:
+        """The deflection at a place under a unit force there, on some supports alone."""
+        lever = np.array([1.0, position - self.centre])
+        return float(lever @ np.linalg.solve(self._stiffness(supports), lever))
+
+    @cached_property
+    def pull(self) -> float:
+        """Negative stiffness, as a fraction of that which would pull the rotor over."""
+        if not (pulling := [s for s in self.stations if s.direct.mean() < 0]):
+            return 0.0
+        holding = self._stiffness(s for s in self.stations if s.direct.mean() > 0)
+        return float(eigh(-self._stiffness(pulling), holding, eigvals_only=True)[-1])
+
     @property
     def principal_angle(self) -> float:
         """From the body's x axis to that of the equations, in which ∫xy dm = 0."""
@@ -84,7 +126,9 @@ class Rotor:
 
     def parameters(self, motor: bool = False) -> Array:
         xx, yy, zz, mass = np.diag(self.central.moments)
-        positions, *rates = np.array([list(vars(b).values()) for b in self.bearings]).T
+        positions, *rates = np.array(
+            [(b.position, b.stiffness, b.damping) for b in self.bearings]
+        ).T
         powers = np.vander(positions - self.centre, 3, increasing=True)
         # Summed plainly, so that the terms of symmetric bearings cancel exactly.
         sums = (np.array(rates)[:, :, None] * powers).sum(axis=1)
@@ -95,7 +139,7 @@ class Rotor:
         """A₀, A₁ and A₂ of A = A₀ + Ω A₁ + Ω² A₂, read off the equations of motion."""
         parameters = self.parameters()
         parameters[UX : SYZ + 1] = 0
-        typical = math.sqrt(parameters[equations.K0] / self.inertia.mass)
+        typical = math.sqrt(sum(abs(b.stiffness) for b in self.bearings) / self.inertia.mass)
         columns = np.zeros((3, 8, 12))
         for sign, index in np.ndindex(3, 8):
             state = np.zeros(12)
@@ -154,8 +198,14 @@ class Rotor:
         return np.abs([b.stiffness * u + b.damping * v for b, u, v in self._at_bearings(states)])
 
     def bearing_motion(self, states: Array) -> Array:
-        """The root sum of squares of the bearings' displacements, which shows every mode."""
-        return np.linalg.norm([u for _, u, _ in self._at_bearings(states)], axis=0)
+        """The root of the energy in the supports' springs, but for a factor. It shows every mode,
+        and is the same however the supports are listed."""
+        return np.sqrt(
+            sum(
+                abs(s.direct.mean()) * np.abs(self.offset(states, s.position)) ** 2
+                for s in self.stations
+            )
+        )
 
     def steady_torque(self, speeds: Array, added_damping: float = 0.0) -> Array:
         """The torque that steady whirl takes from the motor.

@@ -26,6 +26,8 @@ _RIGID, _MASSLESS = 1e4, 1e-6
 _CONTRAST = 1e10
 # Ends closer than this share of the rotor's length are one.
 _SAME_END = 1e-4
+# A spring this much softer than those that hold the rotor does not count towards its length.
+_SLIGHT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,9 @@ class Mode:
 
     def bearing_motion(self, speeds: Array) -> Array:
         x, _ = self.plane.displacements(steady.response(self.plane, speeds, self.unbalances))
-        return np.linalg.norm(x[:, self.plane.bearing_nodes], axis=1)
+        stations = self.plane.stations
+        motion = np.abs(x[:, [self.plane.node_at(station.position) for station in stations]])
+        return np.sqrt(motion**2 @ [abs(station.direct.mean()) for station in stations])
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +58,25 @@ class Twin:
 
     @cached_property
     def _ends(self) -> tuple[float, float]:
-        places = [bearing.position for bearing in self.rotor.bearings]
+        return self._reaching(self._acting)
+
+    @cached_property
+    def _acting(self) -> list[Bearing]:
+        return [support for support in self.rotor.supports if support.table.any()]
+
+    @cached_property
+    def _holding(self) -> float:
+        """The stiffness of the second stiffest place, since it takes two to hold a rotor."""
+        return float(sorted(station.direct.mean() for station in self.rotor.stations)[-2])
+
+    @cached_property
+    def _length(self) -> float:
+        """Without any shaft that is assumed only to reach a damper or a slight spring."""
+        firm = [s for s in self.rotor.stations if s.direct.mean() >= _SLIGHT * self._holding]
+        return float(np.ptp(self._reaching(firm)))
+
+    def _reaching(self, supports: list[Bearing]) -> tuple[float, float]:
+        places = [support.position for support in supports]
         places += [self.shaft.start, self.shaft.end, *(place for place, _ in self.shaft.carried)]
         return min(places), max(places)
 
@@ -75,7 +97,7 @@ class Twin:
     def stiffened(self) -> bool:
         """Whether the body is so long that the shaft is taken not to bend inside it."""
         body = self.rotor.body
-        long = 2 * body.extent[1] > _LONG_BODY * np.ptp(self._ends)
+        long = 2 * body.extent[1] > _LONG_BODY * self._length
         return bool(long and isinstance(body, RoundBody | Prism))
 
     @property
@@ -84,7 +106,7 @@ class Twin:
         return sum(b - a for a, b, in_shaft, in_body in self._stretches if not in_shaft | in_body)
 
     def _sections(self) -> tuple[Section, ...]:
-        sections, softest = [], min(bearing.stiffness for bearing in self.rotor.bearings)
+        sections = []
         for start, end, in_shaft, in_body in self._stretches:
             material = self.shaft.material
             if not in_shaft:
@@ -92,7 +114,7 @@ class Twin:
             count = math.ceil(_ELEMENTS * (end - start) / np.ptp(self._ends))
             if in_body and (self.stiffened or not in_shaft):
                 axial = material.youngs_modulus * self.shaft.diameter**2 / (end - start)
-                factor = min(max(_CONTRAST * softest / axial, 1.0), _RIGID)
+                factor = min(max(_CONTRAST * self._holding / axial, 1.0), _RIGID)
                 material = replace(material, youngs_modulus=factor * material.youngs_modulus)
                 count = 1
             sections.append(Section(end - start, self.shaft.diameter, material, elements=count))
@@ -112,9 +134,14 @@ class Twin:
 
         return FlexibleRotor(
             self._sections(),
-            tuple(Bearing(b.position - left, b.stiffness, b.damping) for b in self.rotor.bearings),
+            tuple(replace(support, position=support.position - left) for support in self._acting),
             tuple(disc(place, part) for place, part in self.shaft.carried if part.mass > 0),
         )
+
+    @property
+    def pull(self) -> float:
+        """As the rigid rotor's, but against a shaft that gives way too."""
+        return self._plane(0).pull(0.0)
 
     def modes(self, reach: float) -> list[Mode]:
         """Those that the rigid rotor has too, and any others below ``reach``, slowest first."""
@@ -124,7 +151,8 @@ class Twin:
             rigid = _whirl(-softening[axis::2, axis::2], stiffness[axis::2, axis::2])[0]
             plane = self._plane(axis)
             inertia = (plane.plane.mass - plane.plane.polar).toarray()
-            speeds, shapes = _whirl(inertia, plane.supported.stiffness.toarray())
+            whole = plane.shaft_stiffness + plane.bearing_matrices(0.0)[0]
+            speeds, shapes = _whirl(inertia, whole[: len(inertia), : len(inertia)].toarray())
             for rank, speed in enumerate(speeds):
                 if rank >= len(rigid) and speed > reach:
                     break

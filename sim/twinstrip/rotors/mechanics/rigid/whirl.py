@@ -7,7 +7,8 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.optimize import linear_sum_assignment
 
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, ComplexArray
+from twinstrip.rotors.mechanics.flexible.free_motion import whirls
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 
 
@@ -86,16 +87,34 @@ def _edge(rotor: Rotor, inside: float, outside: float) -> float:
     return float(inside)
 
 
+def natural_frequencies(rotor: Rotor, speed: float) -> Array:
+    """Damped, in rad/s and fixed axes, slowest first. Backward whirl is negative.
+
+    A mode that is too damped to swing is left out.
+    """
+    poles, _, share = _free_motion(rotor, np.array([speed]))
+    kept = poles[0, np.argsort(-share[0])[:4]] if speed else poles[0]
+    roots = kept + 1j * speed
+    rates = roots.imag[whirls(roots.real + 1j * np.abs(roots.imag) if speed else roots)]
+    return rates[np.argsort(np.abs(rates) + 1e-9 * rates)]
+
+
+def _free_motion(rotor: Rotor, speeds: Array) -> tuple[ComplexArray, ComplexArray, Array]:
+    """The poles, their shapes as x + jy, and the fraction of each that moves x + jy at its pole."""
+    poles, vectors = np.linalg.eig(rotor.state_matrices(speeds))
+    shapes = vectors[:, :4] * np.sqrt(rotor.masses)[:, None]
+    turning = shapes[:, 0::2] + 1j * shapes[:, 1::2]
+    share = (np.abs(turning) ** 2).sum(axis=1) / (np.abs(shapes) ** 2).sum(axis=1)
+    return poles.astype(complex), turning, share
+
+
 def whirl_rates(rotor: Rotor, speeds: Array) -> Array:
     """Each mode's whirl in fixed axes, in rad/s: positive forward, negative backward.
 
     There is one row a speed, and one column a mode, followed by its shape. A pole λ moves x + jy at
     Im λ + Ω. Of each conjugate pair, the one that carries most of that motion is kept.
     """
-    poles, vectors = np.linalg.eig(rotor.state_matrices(speeds))
-    shapes = vectors[:, :4] * np.sqrt(rotor.masses)[:, None]
-    turning = shapes[:, 0::2] + 1j * shapes[:, 1::2]
-    share = (np.abs(turning) ** 2).sum(axis=1) / (np.abs(shapes) ** 2).sum(axis=1)
+    poles, turning, share = _free_motion(rotor, speeds)
     typical = np.abs(poles[0]).mean()
     rates = np.empty((len(speeds), 4))
     previous = None
