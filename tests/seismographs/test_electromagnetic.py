@@ -298,7 +298,7 @@ def test_a_system_that_is_no_instrument_is_refused(system, words):
         ("galvanometer", "galvanometer.at=15", "no unit"),
         ("poles-zeros", "response.poles.2=[5.612, 0]", "unstable"),
         ("poles-zeros", "response.poles.1=[-3.725, -6.2]", "conjugate"),
-        ("poles-zeros", "response.poles=[[-1, 0]]", "improper"),
+        ("poles-zeros", "response.zeros=" + str([[0, 0]] * 8), "improper"),
         ("poles-zeros", "response.inventory=none.xml", "Keep one"),
         ("geophone", "coil.load=2700 V", "resistance"),
     ],

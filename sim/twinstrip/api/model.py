@@ -38,15 +38,13 @@ class Model:
     ) -> "Model":
         """A seismograph from any stable, proper python-control system in continuous time.
 
-        Its input is that ground quantity in SI. Its output is a trace in metres, unless it is
-        named ``voltage`` or ``counts``, or ``output`` says so. Of several, those named ``ground_x``
-        and ``pen`` are taken. The model is of kind ``poles-zeros``, so its own ``system()`` has the
-        same response but other states.
+        Its input is that ground quantity in SI; of several, ``ground_x`` is taken. ``output``
+        chooses the output of that name, or says what the only one is. By default it is ``pen``, or
+        else ``voltage`` or ``counts``, and an unnamed one is a trace in metres. The model is of
+        kind ``poles-zeros``, so its own ``system()`` has the same response but other states.
         """
-        labels = getattr(system, "output_labels", ())
-        named = [name for name in ("pen", "voltage", "counts") if name in labels]
-        keys = {"response.input": input, "response.output": output or [*named, "pen"][0]}
-        return cls(model_from_control(system, keys | {"measures": measures, "title": title}))
+        keys = {"response.input": input, "measures": measures, "title": title}
+        return cls(model_from_control(system, output, keys))
 
     def system(self, speed: float | str | None = None, *, linear: bool = False) -> Any:
         """The model as a python-control system with named signals, in SI.
@@ -106,6 +104,16 @@ def source_of(model: Model) -> str | None:
 def exported(model: Model, format_name: str, against: str | None, codes: str | None) -> bytes:
     """Its response in another tool's format."""
     return running.export(model._loaded, format_name, against, codes).encode()
+
+
+def export_notices(model: Model) -> list[str]:
+    """How its file was read, and what of that an exported response lacks."""
+    document = model._loaded.document
+    notices = [f"Note: {note}" for note in document.notes]
+    return notices + [
+        f"Warning: the export lacks what is not modelled: {part}."
+        for part in document.left_out or ()
+    ]
 
 
 def write_exported(model: Model, format_name: str, content: bytes, out: Path) -> list[str]:

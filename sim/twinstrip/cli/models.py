@@ -119,10 +119,12 @@ def export(
     Example:
       twinstrip export wood-anderson --format stationxml --out wood-anderson.xml
     """
-    from twinstrip.api.model import exported, write_exported
+    from twinstrip.api.model import export_notices, exported, write_exported
 
     loaded, _ = load(model, changes)
     content = exported(loaded, format_name, against, codes)
+    for notice in export_notices(loaded):
+        printing.tell(notice)
     if out is None:
         click.echo(content, nl=False)
     else:

@@ -55,14 +55,15 @@ def _translator(document: Document) -> str | None:
     return None if "kind" in document.data else next(found, None)
 
 
-def model_from_control(system: Any, keys: Mapping[str, Any]) -> LoadedModel:
+def model_from_control(system: Any, output: str | None, keys: Mapping[str, Any]) -> LoadedModel:
     """``keys`` are dotted keys of the model, of which those that are None are left out."""
     kind, entry = FROM_CONTROL
-    data = {"kind": kind, "response": lazy.load(entry)(system)}
+    response, notes = lazy.load(entry)(system, output)
+    data = {"kind": kind, "response": response}
     for key, value in keys.items():
         if value is not None:
             set_key(data, key, value)
-    return build_model(Document("system", "from_control", Path(), data), {})
+    return build_model(Document("system", "from_control", Path(), data, remarks=notes), {})
 
 
 def _include(document: Document, key: str, shelf: Shelf) -> Document:

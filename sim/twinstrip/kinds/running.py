@@ -58,7 +58,7 @@ def restore(model: LoadedModel, trace: str, options: Mapping[str, Any]) -> Outco
     """The ground motion that made the model draw a trace."""
     if not (entry := KINDS[model.file.kind].restore):
         raise model.error("kind", f"a {model.file.kind} draws no trace. Name a seismograph.")
-    return with_drawing(lazy.load(entry)(model, trace, options), model)
+    return with_drawing(_with_remarks(lazy.load(entry)(model, trace, options), model), model)
 
 
 def balance(trials: str, changes: Mapping[str, Any]) -> tuple[Document, Outcome]:

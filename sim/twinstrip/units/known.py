@@ -11,6 +11,9 @@ DIMENSIONS = {
     "angle": ("rad", "45 deg", "deg, rad, mrad, arcmin, turn"),
     "angular speed": ("rad/s", "3000 rpm", "rpm, rev/s, Hz, rad/s"),
     "area moment": ("m^4", "12 mm^4", "mm^4, cm^4, in^4"),
+    "counts per acceleration": ("counts/(m/s^2)", "4e6 counts/g", "counts/(m/s^2), counts/g"),
+    "counts per length": ("counts/m", "2 counts/nm", "counts/m"),
+    "counts per velocity": ("counts/(m/s)", "6e8 counts/(m/s)", "counts/(m/s)"),
     "current": ("A", "2 mA", "A, mA, uA"),
     "damping": ("N*s/m", "100 N*s/m", "N*s/m, N*s/mm, lbf*s/in"),
     "density": ("kg/m^3", "7850 kg/m^3", "kg/m^3, g/cm^3, lb/in^3"),
@@ -20,6 +23,7 @@ DIMENSIONS = {
     "inductance": ("H", "50 mH", "H, mH"),
     "inertia": ("kg*m^2", "4 g*cm^2", "kg*m^2, g*cm^2, lb*in^2"),
     "length": ("m", "15 mm", "um, mm, cm, m, in"),
+    "length per acceleration": ("m/(m/s^2)", "76 mm/g", "mm/g"),
     "mass": ("kg", "0.5 kg", "g, kg, t, oz, lb"),
     "pixels": ("px", "120 px", "px"),
     "pressure": ("Pa", "206 GPa", "Pa, MPa, GPa, bar, psi"),
@@ -34,7 +38,16 @@ DIMENSIONS = {
     "unbalance": ("kg*m", "100 g*mm", "g*mm, g*cm, kg*m, oz*in"),
     "velocity": ("m/s", "30 mm/min", "m/s, mm/s, mm/min, in/s"),
     "voltage": ("V", "5 V", "V, mV, uV"),
+    "voltage per acceleration": ("V/(m/s^2)", "10 V/g", "V/(m/s^2), V/g"),
+    "voltage per length": ("V/m", "8 V/mm", "V/m"),
 }
+
+# A sensor's gains: the dimension of the output, and of the motion. Each is read as it is alone.
+GAINS = {
+    "generator constant": ("voltage", "velocity"),
+    **{name: tuple(name.split(" per ")) for name in DIMENSIONS if " per " in name},
+}
+COUNTS = r"(?i)^(digital\*)?(counts?|cnts?|cts|DU|LSB)\b"
 
 # An angle counts as a dimension, so that 1 Hz is never taken for 1 rad/s.
 BASE = ("m", "kg", "s", "A", "rad", "px")

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from twinstrip.errors import InputError
 from twinstrip.units.compound import DOUBTS, WORD, measure, recased, respell
-from twinstrip.units.known import DIMENSIONS, MEANT, SLIPS, WEIGHTS
+from twinstrip.units.known import COUNTS, DIMENSIONS, GAINS, MEANT, SLIPS, WEIGHTS
 
 _QUANTITY = re.compile(
     r"(?P<sign>[+-]?)(?:(?:(?P<whole>\d++)[ -])?(?P<over>\d++)[/⁄](?P<under>\d++)(?![.,])"
@@ -22,7 +22,8 @@ _NUMBER_FAULTS = {
     r"(?!1 ?/ ?[^\d ])[-+±*/^.]? ?\d": "is not one number. Work it out, and give the result.",
 }
 # Data sheets write V/m/s for V/(m/s).
-_PER_SPEED = ("damping", "torsional damping", "generator constant")
+_GENERATOR = "generator constant"
+_PER_SPEED = ("damping", "torsional damping", _GENERATOR)
 
 
 def parse(value: object, *dimensions: str) -> tuple[float, str]:
@@ -107,7 +108,9 @@ def doubt(quantity: str) -> str | None:
 @lru_cache(maxsize=1024)
 def _is_doubtful(unit: str) -> bool:
     spelt = respell(unit)
-    settled = any(spelt in meant for meant in MEANT.values())
+    settled = any(spelt in meant for meant in MEANT.values()) or any(
+        _gain(spelt, dimension) for dimension in GAINS
+    )
     return not settled and any(word in DOUBTS for word in WORD.findall(spelt))
 
 
@@ -132,6 +135,13 @@ def _spelt_fraction(match: re.Match[str]) -> str:
 
 def _readings(unit: str, dimension: str) -> dict[str, float]:
     """Each unit of this dimension that a respelt one may stand for, with its SI value."""
+    if dimension in GAINS and (gain := _gain(unit, dimension)):
+        return {unit: gain}
+    if dimension.startswith(("counts per", "length per")):
+        # Counts are no unit, and a length over an acceleration is not any square of a time.
+        as_volts, counted = re.subn(COUNTS, "V", unit)
+        like = dimension.replace("counts", "voltage").replace("voltage per velocity", _GENERATOR)
+        return _readings(as_volts, like) if counted and like != dimension else {}
     meant = MEANT.get(dimension, {})
     unit = meant.get(unit) or (meant.get(unit.lower(), unit) if unit.isupper() else unit)
     candidates = recased(unit)
@@ -139,6 +149,15 @@ def _readings(unit: str, dimension: str) -> dict[str, float]:
         candidates += [re.sub(r"/(\w+/\w+)$", r"/(\1)", candidate) for candidate in candidates]
     factors = {candidate: _factor(candidate, dimension) for candidate in candidates}
     return {candidate: factor for candidate, factor in factors.items() if factor}
+
+
+def _gain(unit: str, dimension: str) -> float | None:
+    """All that follows the first stroke is the motion, as in mV/g and counts/m/s."""
+    (output, motion), (above, _, below) = GAINS[dimension], unit.partition("/")
+    size = float(bool(re.fullmatch(COUNTS, above))) if output == "counts" else None
+    size = unit_factor(above, output) if size is None else size
+    per = size and unit_factor(re.sub(r"^\(([^()]*)\)$", r"\1", below), motion)
+    return size / per if size and per else None
 
 
 def _factor(unit: str, dimension: str) -> float | None:

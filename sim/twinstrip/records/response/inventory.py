@@ -92,6 +92,7 @@ def response_in_inventory(
         azimuth=None if entry.azimuth is None else float(entry.azimuth),
         dip=None if entry.dip is None else float(entry.dip),
         output_unit=overall.output_units or "",
+        stages=tuple(stages),
         notes=(*notes, *complaints.as_notes(said, "its metadata")),
     )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -34,6 +34,7 @@ class Response:
     ``sensitivity`` is the overall gain that they state at ``frequency``. ``zeros`` and ``poles``
     are those of the analogue stages, in rad/s. ``dip`` is in degrees below the horizontal.
     ``flat_to`` is the sensor's own quantity, where they name it apart from their input unit.
+    ``stages`` are ObsPy's, in order and as the file has them.
     """
 
     quantity: str
@@ -46,6 +47,7 @@ class Response:
     dip: float | None = None
     flat_to: str | None = None
     output_unit: str = ""
+    stages: tuple[Any, ...] = ()
     notes: tuple[str, ...] = ()
 
 

@@ -1,5 +1,6 @@
 """A user's python-control system as the keys of a ``poles-zeros`` model."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,18 @@ from twinstrip.seismographs.mechanics import poles
 
 # The factored form must give the system's own response to this share of its largest gain.
 _AGREEMENT = 1e-5
+# The names by which each output is known, and those that say nothing of what a signal is.
+_NAMES = {
+    "pen": r"(?i)(.*_)?(pen|trace|deflection)(_m)?",
+    "voltage": r"V|(?i:(.*_)?(voltage|volts?)(_v)?|v_?out)",
+    "counts": r"(?i)(.*_)?counts?",
+}
+_CHOICES = ", ".join(f'"{name}"' for name in _NAMES)
+_UNNAMED = r"(?i)(.*_)?([xyz]|out|output)(_?\d+|\[\d+\])?"
 
 
-def response_keys(system: Any) -> dict[str, Any]:
-    """Zeros, poles and constant. Stability and the rest are checked as for any such model."""
+def response_keys(system: Any, output: str | None) -> tuple[dict[str, Any], tuple[str, ...]]:
+    """The keys, and notes. Stability and the rest are checked as for any such model."""
     import control
 
     if not isinstance(system, control.StateSpace | control.TransferFunction):
@@ -22,8 +31,8 @@ def response_keys(system: Any) -> dict[str, Any]:
         )
     if system.isdtime(strict=True):
         raise InputError("from_control: the system is in discrete time. Give a continuous one.")
-    row = _chosen(system.output_labels, ("pen", "voltage", "counts"), "output")
-    system = system[row, _chosen(system.input_labels, ("ground_x",), "input")]
+    row, output, notes = _output(system.output_labels, output)
+    system = system[row, _input(system.input_labels)]
     if isinstance(system, control.StateSpace):
         found = _of_state_space(system)
     else:
@@ -40,17 +49,43 @@ def response_keys(system: Any) -> dict[str, Any]:
         "zeros": [[root.real, root.imag] for root in found.zeros],
         "poles": [[root.real, root.imag] for root in found.poles],
         "constant": found.constant,
-    }
+        "output": output,
+    }, notes
 
 
-def _chosen(labels: list[str], usual: tuple[str, ...], what: str) -> int:
-    named = [index for index, label in enumerate(labels) if label in usual or len(labels) == 1]
-    if not named:
+def _output(labels: list[str], wanted: str | None) -> tuple[int, str, tuple[str, ...]]:
+    """The row to take, what it is, and notes."""
+    if wanted not in (None, *_NAMES):
+        raise InputError(f"from_control: output={wanted!r} is unknown. Give one of {_CHOICES}.")
+    for name in [wanted] if wanted else _NAMES:
+        rows = [row for row, label in enumerate(labels) if re.fullmatch(_NAMES[name], label)]
+        if name in labels or len(rows) == 1:
+            row = labels.index(name) if name in labels else rows[0]
+            note = f"Of the outputs {', '.join(labels)}, {labels[row]} was taken."
+            return row, name, (note,) * (len(labels) > 1 and not wanted)
+    if len(labels) != 1:
         raise InputError(
-            f"from_control: the system has the {what}s {', '.join(labels)}. Name one '{usual[0]}', "
+            f"from_control: the system has the outputs {', '.join(labels)}. Name one "
+            f"'{wanted or 'pen'}', or choose by system[output, input]."
+        )
+    if re.fullmatch(_UNNAMED, labels[0]):
+        note = "The system's output was taken to be a pen's trace in metres. If not, give output=."
+        return 0, wanted or "pen", () if wanted else (note,)
+    if not wanted:
+        raise InputError(
+            f"from_control: the system's output is '{labels[0]}', which need not be a pen's trace. "
+            f"Say what it is by output=, as one of {_CHOICES}."
+        )
+    return 0, wanted, (f"The system's output '{labels[0]}' was taken as {wanted}, unscaled.",)
+
+
+def _input(labels: list[str]) -> int:
+    if len(labels) != 1 and "ground_x" not in labels:
+        raise InputError(
+            f"from_control: the system has the inputs {', '.join(labels)}. Name one 'ground_x', "
             "or choose by system[output, input]."
         )
-    return named[0]
+    return labels.index("ground_x") if len(labels) > 1 else 0
 
 
 def _finite(values: Any) -> Any:

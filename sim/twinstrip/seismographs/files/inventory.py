@@ -1,21 +1,16 @@
 """A ``poles-zeros`` model's roots and gain, taken from a station's metadata."""
 
-import math
 from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
-
-import numpy as np
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
 from twinstrip.files.shelf import Shelf
 from twinstrip.records.source import Source
-from twinstrip.seismographs.mechanics.instrument import DERIVATIVE
-from twinstrip.seismographs.mechanics.poles import Factored
+from twinstrip.units import unit_factor
 
-_OUTPUTS = {"m": "pen", "v": "voltage", "volts": "voltage"}
-_LEFT_OUT = "its analogue poles and zeros and its overall gain are used, and no digital filter"
+_OUTPUTS = {"voltage": "voltage", "length": "pen"}
 
 
 def with_poles_from_inventory(document: Document, shelf: Shelf) -> Document:
@@ -30,7 +25,9 @@ def with_poles_from_inventory(document: Document, shelf: Shelf) -> Document:
     channel, when = table.get("channel"), _moment(table.get("date"))
     path = shelf.path(table["inventory"], document.folders("response.inventory"))
     try:
-        found, notes, sha256 = shelf.worked_out(_read, path, channel and str(channel), when)
+        found, notes, left_out, sha256 = shelf.worked_out(
+            _read, path, channel and str(channel), when
+        )
     except InputError as error:
         hint = " Choose by response.channel and response.date." * ("fit" in str(error))
         raise BadValueError("response.inventory", f"{error}{hint}") from None
@@ -38,10 +35,22 @@ def with_poles_from_inventory(document: Document, shelf: Shelf) -> Document:
         key: value for key, value in table.items() if key not in ("inventory", "channel", "date")
     }
     if own.keys() & {"magnification", "sensitivity", "constant"}:
+        notes = (*notes, "only its poles and zeros are used: the gain given sets size and sign")
         found = {key: found[key] for key in ("input", "zeros", "poles")}
+    elif own.get("output", found["output"]) != found["output"]:
+        raise BadValueError(
+            "response.output",
+            f"the inventory's gain gives {found['output']}. Remove this, or give a gain too.",
+        )
+    else:
+        notes = ("its analogue poles and zeros and its overall gain are used", *notes)
     remarks = (f"{path.name}: {note}." for note in notes)
     whole = replace(document, data=document.data | {"response": found | own})
-    return replace(whole.with_remarks(*remarks), sha256=(*document.sha256, sha256))
+    return replace(
+        whole.with_remarks(*remarks),
+        sha256=(*document.sha256, sha256),
+        left_out=tuple(f"in {path.name}, {part}" for part in left_out) or None,
+    )
 
 
 def _moment(given: Any) -> float | None:
@@ -58,34 +67,37 @@ def _moment(given: Any) -> float | None:
 
 def _read(
     source: Source, channel: str | None, when: float | None
-) -> tuple[dict[str, Any], tuple[str, ...], str]:
-    """The keys of a typed response, notes, and the file's checksum."""
+) -> tuple[dict[str, Any], tuple[str, ...], tuple[str, ...], str]:
+    """The keys of a typed response, notes, what is left out, and the file's checksum."""
     from twinstrip.records.response import Wanted, find_response
+    from twinstrip.records.response.analogue import analogue_part
 
     stated = find_response(source, Wanted(channel, None if when is None else (when, when)))
-    if stated.evaluate is None or not any(stated.poles):
+    part = analogue_part(stated) if stated.evaluate else None
+    if part is None or not any(part.poles):
+        held = f" Its shape lies in {part.left_out[0]}." if part and part.left_out else ""
         raise source.error(
-            "it gives this channel a gain but no poles, so it would only scale a record. "
+            f"it gives this channel a gain but no poles, so it would only scale a record.{held} "
             "Choose another channel, or fetch it again with level=response."
         )
-    roots, frequency = Factored(stated.zeros, stated.poles, 1.0), stated.frequency or 1.0
-    # The sign is read far below the digital filters, whose delay would turn the phase.
-    frequencies = np.array([frequency, frequency / 1e3])
-    ratios = stated.evaluate(frequencies) / roots.at(math.tau * frequencies)
-    size = abs(ratios[0])
-    if stated.sensitivity and stated.frequency:
-        size = abs(stated.sensitivity / roots.at(math.tau * frequencies)[0])
-    # An accelerometer that is described in metres is proper only in its own quantity.
-    quantities: list[str] = list(DERIVATIVE)
-    order = quantities.index(stated.quantity)
-    while order < 2 and len(roots.zeros) > len(roots.poles):
-        roots, order = roots.times_s(-1), order + 1
+    output, size = _output(stated.output_unit)
     keys = {
-        "input": quantities[order],
-        "zeros": [[root.real, root.imag] for root in roots.zeros],
-        "poles": [[root.real, root.imag] for root in roots.poles],
-        "constant": math.copysign(size, ratios[1].real),
-        "output": _OUTPUTS.get(stated.output_unit.lower(), "counts"),
-        "at": f"{frequency!r} Hz",
+        "input": stated.quantity,
+        "zeros": [[root.real, root.imag] for root in part.zeros],
+        "poles": [[root.real, root.imag] for root in part.poles],
+        "constant": part.constant * size,
+        "output": output,
+        "at": f"{stated.frequency or 1.0!r} Hz",
     }
-    return keys, (_LEFT_OUT, *stated.notes), source.sha256
+    notes = part.notes
+    if stated.dip is not None and stated.dip > 45:
+        notes += (f"the sensor points down (dip {stated.dip:g}°), and so does the model's axis",)
+    return keys, (*notes, *stated.notes), part.left_out, source.sha256
+
+
+def _output(unit: str) -> tuple[str, float]:
+    """What a response ends in, and the SI value of its unit."""
+    # RESP files follow a unit with a dash and its description.
+    unit = unit.split(" - ")[0].strip().lower()
+    sizes = ((name, unit_factor(unit, dimension)) for dimension, name in _OUTPUTS.items())
+    return next(((name, size) for name, size in sizes if size), ("counts", 1.0))

@@ -4,12 +4,13 @@ import math
 from dataclasses import replace
 from typing import Annotated, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import Field, PlainSerializer
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.document import Document
-from twinstrip.files.schema import Number, Positive, Table, quantity
+from twinstrip.files.schema import Number, Positive, Table, either
 from twinstrip.files.shelf import Shelf
+from twinstrip.records.response.analogue import polarity
 from twinstrip.seismographs.files.gain import At, gain_at
 from twinstrip.seismographs.files.inventory import with_poles_from_inventory
 from twinstrip.seismographs.files.seismograph import InstrumentFile, PaperTable
@@ -21,6 +22,21 @@ from twinstrip.seismographs.mechanics.poles_zeros import PolesZeros
 Roots = Annotated[tuple[tuple[Number, Number], ...], Field(max_length=400)]
 # Roots that agree to this share are conjugates, and a smaller real or imaginary part is zero.
 _ALIKE, _NIL = 1e-6, 1e-10
+# Each dimension of a sensitivity: the output, and the ground quantity that it is over.
+_SENSITIVITIES: dict[str, tuple[str, Quantity]] = {
+    "generator constant": ("voltage", "velocity"),
+    "voltage per acceleration": ("voltage", "acceleration"),
+    "voltage per length": ("voltage", "displacement"),
+    "counts per velocity": ("counts", "velocity"),
+    "counts per acceleration": ("counts", "acceleration"),
+    "counts per length": ("counts", "displacement"),
+    "length per acceleration": ("pen", "acceleration"),
+}
+Sensitivity = Annotated[
+    tuple[float, str],
+    either(*_SENSITIVITIES, sign="any"),
+    PlainSerializer(lambda given: given[0], return_type=float),
+]
 
 
 class ResponseTable(Table):
@@ -30,8 +46,8 @@ class ResponseTable(Table):
     zeros: Roots = Field((), description="Each as its real and imaginary part, in rad/s.")
     poles: Roots = Field((), description="Likewise. List both of a complex pair.")
     magnification: Positive | None = Field(None, description="Trace over ground displacement.")
-    sensitivity: Annotated[float, quantity("generator constant")] | None = Field(
-        None, description="Volts over ground velocity."
+    sensitivity: Sensitivity | None = Field(
+        None, description="Output over ground motion, as V/(m/s), V/g or counts/(m/s)."
     )
     at: At | None = Field(None, description="Where either holds. By default, in the flat part.")
     constant: Annotated[float, Field(strict=True)] | None = Field(
@@ -46,8 +62,18 @@ class ResponseTable(Table):
     channel: str | None = Field(None, description="NET.STA.LOC.CHA in that inventory.")
     date: str | None = Field(None, description="Picks the channel's epoch, as 2019-07-06.")
 
-    def roots(self) -> Factored:
-        """With a constant of 1. Raises BadValueError unless it is real, stable and proper."""
+    def stated_gain(self) -> tuple[float, str, Quantity] | None:
+        """A magnification or a sensitivity in SI, its output, and the quantity that it is over."""
+        if self.sensitivity:
+            return self.sensitivity[0], *_SENSITIVITIES[self.sensitivity[1]]
+        return (self.magnification, "pen", "displacement") if self.magnification else None
+
+    def roots(self, quantity: Quantity) -> Factored:
+        """Over ground acceleration, with a constant of 1, if those typed are over this quantity.
+
+        Raises BadValueError unless it is real, stable and proper. A geophone's roots for
+        displacement are improper as typed, but not over acceleration, which drives the model.
+        """
         zeros, poles = (_paired(getattr(self, key), key) for key in ("zeros", "poles"))
         found = Factored(zeros, poles, 1.0).times_s(0)
         for pole in found.poles:
@@ -60,13 +86,15 @@ class ResponseTable(Table):
                 )
         if not found.poles:
             raise BadValueError("response.poles", "there is none, so nothing can swing. List them.")
-        if len(found.zeros) > len(found.poles):
+        driven = found.times_s(DERIVATIVE[quantity] - 2)
+        if len(driven.zeros) > len(driven.poles):
             raise BadValueError(
                 "response.zeros",
                 f"the system is improper: with {len(found.zeros)} zeros and {len(found.poles)} "
-                "poles its gain rises without end. Add the missing poles, or check the input.",
+                f"poles for {quantity}, its gain to acceleration rises without end. Add the "
+                "missing poles, or check the input.",
             )
-        return found
+        return driven
 
 
 def _shown(root: complex) -> str:
@@ -116,14 +144,14 @@ class PolesZerosFile(InstrumentFile):
             raise BadValueError(
                 "response.inventory", "is missing, and a channel or date needs it. Add it."
             )
-        output = "pen" if table.magnification else "voltage" if table.sensitivity else table.output
+        output = gain[1] if (gain := table.stated_gain()) else table.output
         if table.output not in (None, output):
             raise BadValueError(
-                "response.output", f"the gain given is a {output}'s. Use constant, or remove this."
+                "response.output", f"the gain given is for {output}. Use constant, or remove this."
             )
         if self.paper.speed and output not in (None, "pen"):
             raise BadValueError("paper.speed", "only a pen's trace is drawn. Give a magnification.")
-        roots = table.roots().times_s(DERIVATIVE[table.input] - 2)
+        roots = table.roots(table.input)
         constant, frequency = self._constant(roots)
         model = PolesZeros(
             to_acceleration=roots._replace(constant=constant),
@@ -136,16 +164,19 @@ class PolesZerosFile(InstrumentFile):
 
     def _constant(self, roots: Factored) -> tuple[float, float | None]:
         table = self.response
-        if table.constant == 0:
+        stated = table.stated_gain()
+        if not (stated[0] if stated else table.constant):
             raise BadValueError(
-                "response.constant", "is zero, so nothing is recorded. Give the gain."
+                "response.sensitivity" if stated else "response.constant",
+                "is zero, so nothing is recorded. Give the gain.",
             )
-        if table.constant:
-            return table.constant, 1 / table.at if isinstance(table.at, float) else None
-        gain, frequency = gain_at(
-            roots.times_s(2 if table.magnification else 1), table.at, "response.at"
-        )
-        return (table.magnification or table.sensitivity or 0.0) / gain, frequency
+        if stated is None:
+            return table.constant or 0.0, 1 / table.at if isinstance(table.at, float) else None
+        size, _, quantity = stated
+        response = roots.times_s(2 - DERIVATIVE[quantity])
+        gain, frequency = gain_at(response, table.at, "response.at")
+        sign = polarity(roots.zeros, frequency or shape.plateau(response).middle)
+        return sign * size / gain, frequency
 
 
 def _flat_to(model: PolesZeros, stated: Quantity) -> Quantity:
@@ -155,6 +186,13 @@ def _flat_to(model: PolesZeros, stated: Quantity) -> Quantity:
         for q in DERIVATIVE
         if (plateau := shape.plateau(model.to(q), model.stated_at)).is_wide
     }
+
+    # Over a quantity in which it is improper, a response shows nothing.
+    stated = next(
+        q
+        for q in list(DERIVATIVE)[DERIVATIVE[stated] :]
+        if len(model.to(q).zeros) <= len(model.to(q).poles)
+    )
 
     def claim(quantity: Quantity) -> tuple[bool, bool, float]:
         low, high, _ = wide[quantity]

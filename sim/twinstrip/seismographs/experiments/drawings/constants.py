@@ -17,7 +17,6 @@ _UNITS = dict.fromkeys(_LENGTHS.split(), "m") | {
     "unbalance": "kg·m",
     "resistance": "Ω",
     "load": "Ω",
-    "sensitivity": "V·s/m",
     "transfer_factor": "1/s",
 }
 SWING = "period frequency stiffness damping mu_squared"

@@ -9,6 +9,7 @@ from twinstrip.seismographs.experiments.drawings.constants import SWING, stated
 from twinstrip.seismographs.experiments.drawings.parts import sprung_mass, stops, swinging
 from twinstrip.seismographs.files.pendulum import PendulumFile
 from twinstrip.seismographs.files.poles_zeros import PolesZerosFile
+from twinstrip.units import show
 
 _REMARK = "A schematic, not to scale: the file gives constants and no dimensions."
 # A pointer goes _SWING for the full scale of its column. These are for show, and enter no result.
@@ -141,10 +142,14 @@ def poles_zeros(model: LoadedModel) -> Drawing:
         shapes += [*_paper(9, 0), pen, circle((6, 0), 0.18, "support")]
     else:
         shapes += _meter((7, 0), "voltage_v" if output == "voltage" else "counts")
+    gain = stated(file, "response", "magnification constant")
+    if response.sensitivity and (given := response.stated_gain()):
+        unit = model.mechanics.output.gain_unit(given[2])
+        gain = f"response.sensitivity = {show(given[0], unit)}"
     labels = [
         Label(f"ground\n{response.input or 'motion'}", (-5.9, 0.9)),
         Label(output, (7, 1.5)),
-        Label(stated(file, "response", "magnification sensitivity constant"), (0, 3.6)),
+        Label(gain, (0, 3.6)),
         _roots_label("response.poles (×)", response.poles, -3.4),
         _roots_label("response.zeros (○)", response.zeros, 3.4),
     ]

@@ -106,7 +106,7 @@ def _over_image(
             "pixels. Add that image by --scan, or give --marks in place of --dpi."
         )
     a, _, _, d = image.element.transform[:4]
-    pixels = np.ones(2)
+    pixels: Array = np.ones(2)
     if not image.is_turned:
         pixels = image.pixels if image.size else np.array([1.0, a / d])
     if not sizes and stated and not (image.element.visible or options.dpi or options.unit):

@@ -90,7 +90,9 @@ def _own_size(source: Source, element: Element) -> Size | None:
 
 
 def _placed(document: Document, element: Element, size: Size | None) -> Placed | None:
-    page = document.box[2:] or [user_length(document.root.get(k)) for k in ("width", "height")]
+    page = document.box[2:] or [
+        user_length(document.root.get(k)) or 0.0 for k in ("width", "height")
+    ]
     x, y, width, height = (
         user_length(element.attributes.get(key), page[axis % 2])
         for axis, key in enumerate(("x", "y", "width", "height"))
