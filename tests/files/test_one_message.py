@@ -47,6 +47,8 @@ def mistakes(data, path):
     # In place of a list, a list of wrong items is several mistakes; so is another table.
     if isinstance(right, dict | list):
         values = [v for v in values if not (v and type(v) is type(right))]
+    if isinstance(right, list) and right:
+        values.append(right[0])
     for value in values:
         changed = copy.deepcopy(data)
         holder = reduce(getitem, parents, changed)

@@ -84,3 +84,28 @@ def test_design_takes_a_count_in_whole_numbers():
         f'model = "lathe-mandrel"\n[design]\nfree = {{ "model.sleeve.slots" = [6, 12] }}\n{target}'
     )
     assert twinstrip.design(write("slots.toml", text)).results["model.sleeve.slots"] == 10
+
+
+def test_soft_bearings_are_found_though_their_damped_peaks_need_no_margin():
+    rotor = write(
+        "kit.toml",
+        """kind = "flexible-rotor"
+        speed = "1200 rpm"
+        material = "steel"
+        sections = [{ length = "560 mm", diameter = "10 mm" }]
+        discs = [{ position = "160 mm", diameter = "76 mm", thickness = "23 mm" },
+                 { position = "400 mm", diameter = "76 mm", thickness = "23 mm" }]
+        bearings = [{ position = "40 mm", stiffness = "68 kN/m", damping = "200 N*s/m" },
+                    { position = "520 mm", stiffness = "68 kN/m", damping = "200 N*s/m" }]
+        """,
+    )
+    aim = twinstrip.load_model(rotor).describe().results["critical_speed_2_rad_s"]
+    key = "model.bearings.0.stiffness"
+    lines = f"""model = "{rotor}"
+        set."bearings.0.stiffness" = "1 MN/m"
+        design.free."{key}" = ["0.01 MN/m", "10 MN/m"]
+        design.targets.critical_speed_2_rad_s = {aim}
+        """
+    result = twinstrip.design(write("design.toml", lines))
+    assert check(result, "design").verdict == "pass"
+    assert result.results[f"{key}_n_per_m"] == pytest.approx(68e3, rel=0.01)

@@ -10,7 +10,7 @@ from pydantic import Field, ValidationError
 
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, suggest
-from twinstrip.files.document import Document
+from twinstrip.files.document import Document, get_key
 from twinstrip.files.schema import WRONG_KEYS, Table
 
 T = TypeVar("T", bound=Table)
@@ -86,6 +86,8 @@ def _causes(details: Sequence[Any], data: Any, prefix: str, keys: _Keys) -> list
         if kind == "value_error" and any(_is_within(p.key, place) for p in keys.problems):
             continue
         problem = explain(detail, place, given)
+        if kind in ("tuple_type", "list_type") and (flat := _flat_list(place, data, prefix)):
+            problem, place = flat, flat.key
         if problem.key in keys.meant:
             continue
         found[problem.key] = problem
@@ -107,6 +109,16 @@ def _causes(details: Sequence[Any], data: Any, prefix: str, keys: _Keys) -> list
         for problem in (*problems, *found.values())
         if not any(_is_within(problem.key, place) for place in misshapen)
     ]
+
+
+def _flat_list(place: str, data: Any, prefix: str) -> BadValueError | None:
+    """If this item should be a list and none beside it is one, one pair of brackets is missing."""
+    key = place.rpartition(".")[0]
+    items = get_key(data, key.removeprefix(prefix))
+    if not isinstance(items, list) or any(isinstance(item, list | dict) for item in items):
+        return None
+    fault = f"must be a list of lists, even for one; it is {repr(items)[:60]}"
+    return BadValueError(key, f"{fault}. Add the inner square brackets.")
 
 
 def _is_within(key: str, place: str) -> bool:

@@ -68,11 +68,12 @@ def _amplitude(text: object) -> Size:
     try:
         size = _size(quantity, _VIBRATIONS, measure)
     except InputError as error:
-        if "Use one such as" not in str(error):
+        # Those that list the units or give an example would do so for five dimensions at once.
+        if "such as" not in str(error):
             raise
         raise InputError(
-            f"{text!r} is no reading of vibration. Use a unit such as mm/s, ips, um, mils, g, N "
-            "or mV, and after it rms, pk or pk-pk if you wish."
+            f"{text!r} has no unit of vibration. Write it in quotes with mm/s, ips, um, mils, g, "
+            "N or mV, and after it rms, pk or pk-pk if you wish."
         ) from None
     if size.value < 0:
         raise InputError(f"cannot be negative, but is {text!r}. Add 180 deg to its angle instead.")
