@@ -36,7 +36,7 @@ def frequency_response(model: LoadedModel, limits: Limits, against: str | None) 
     outcome = describe(model, limits)
     if "bode" not in outcome.views:
         raise model.error(
-            "kind", f"a {model.file.kind} has no Bode plot. Use `twinstrip describe`."
+            "kind", f"this {model.file.kind} has no Bode plot. Use `twinstrip describe`."
         )
     if against is None:
         return outcome

@@ -237,6 +237,28 @@ def test_a_slender_free_shaft_has_a_beams_frequencies(bearings, roots, speed):
     assert [c.verdict for c in result.checks] == ["warn" if speed else "not judged"]
 
 
+def test_a_free_flywheel_nutates_as_a_rigid_body_does():
+    disc = rigid([])["body"] | {"position": "0.5 m"}
+    results = (
+        load(flexible([], discs=[disc], material=LIGHT, speed="9000 rad/s")).describe().results
+    )
+    assert results["natural_frequency_at_speed_1_hz"] == approx(0.4 * 9000 / math.tau, rel=2e-3)
+
+
+def test_a_thin_stub_hardly_changes_a_heavy_free_shaft():
+    drum, stub = {"length": "12 m", "diameter": "1 m"}, {"length": "0.1 m", "diameter": "20 mm"}
+    bare, whole = (load(flexible([], sections=s)).describe() for s in ([drum], [drum, stub]))
+    assert hertz(whole.results) == approx(hertz(bare.results), rel=1e-3)
+
+
+def test_a_pull_that_wins_only_at_speed_lets_nothing_pass():
+    magnet = {"position": "0.5 m", "speeds": ["0 rad/s", "400 rad/s"]}
+    result = load(jeffcott(magnet | {"stiffness": ["0 N/m", "-200 kN/m"]})).describe()
+    assert check(result, "static_stability").value == approx(1e5 / MIDSPAN, rel=2e-3)
+    assert "pass" not in {each.verdict for each in result.checks}
+    assert "sag_m" not in result.results
+
+
 def test_a_free_shaft_is_drawn_but_not_run():
     model = load(flexible([]))
     assert model.plot("modes") and model.plot("model") and model.system()

@@ -32,7 +32,8 @@ def of_rigid(rotor: Rotor) -> Outcome:
 
 
 def of_flexible(rotor: FlexibleRotor, operating: tuple[float, float] | None) -> Outcome:
-    results, notes = {}, list[str]([Aside(_LISTED)])
+    results: dict[str, float] = {}
+    notes: list[str] = [Aside(_LISTED)]
     if lowest := rotor.table_speeds[0]:
         start = show(lowest, "rad/s")
         notes.append(Aside(f"The bearings' tables start at {start}, so none is known at rest."))
@@ -41,7 +42,7 @@ def of_flexible(rotor: FlexibleRotor, operating: tuple[float, float] | None) -> 
     if operating:
         results |= _at_speed(*_resolved(rotor, float(np.clip(operating[1], *rotor.table_speeds))))
     if rotor.supported.freedoms:
-        notes.append("The shaft's motions as a rigid body are left out of its natural frequencies.")
+        notes.append("The natural frequencies leave out the shaft's slow motions as a rigid body.")
     return Outcome(results, notes=tuple(notes))
 
 
@@ -49,6 +50,8 @@ def _resolved(rotor: FlexibleRotor, speed: float) -> tuple[Array, Array]:
     modes = whirl.elastic_modes(rotor, speed, _COUNT)
     rates = modes.frequencies
     kept = (rates < REMOTE * rates.min(initial=math.inf)) | (len(rotor.nodes) > _FEW_NODES)
+    # A shaft that is pulled over moves away without swinging.
+    kept &= rates > modes.roots.real
     return rates[kept], modes.whirl_index[kept]
 
 

@@ -90,8 +90,10 @@ def small_orbit(rotor: Rotor | FlexibleRotor, orbit: float, at_bearings: Sequenc
         # Only a film of fluid pushes across the way that it is pressed.
         if (film := rotor.bearings[index].table[0])[:, 0, 1].tolist() != film[:, 1, 0].tolist():
             ends = np.cumsum([section.length for section in rotor.sections[:-1]])
-            section = rotor.sections[np.searchsorted(ends, rotor.bearings[index].position)]
-            clearance = _WIDEST_CLEARANCE * section.diameter
+            # At a step, the thinner side is the journal, whichever way round the rotor is given.
+            sides = rotor.bearings[index].position + 1e-6 * rotor.length * np.array([-1, 1])
+            journal = min(rotor.sections[side].diameter for side in np.searchsorted(ends, sides))
+            clearance = _WIDEST_CLEARANCE * journal
             fact = (
                 f"The shaft moves by {show(motion, 'm')} in bearing {index + 1}, whose film of "
                 f"fluid is assumed to be at most {show(clearance, 'm')} thick."

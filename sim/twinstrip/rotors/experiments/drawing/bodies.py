@@ -76,5 +76,9 @@ def outline(body: Body) -> Outline:
     if isinstance(body, Disc) and body.bore:
         bore = box(-half, half, -body.bore / 2, body.bore / 2)
         return Outline(((whole, "body"), (bore, "guide")), round_end)
-    lumped = "A lumped body is drawn as the solid cylinder of the same mass and inertias."
+    lumped = (
+        "A lumped body is drawn as the solid cylinder of the same mass and inertias."
+        if body.inertia().polar
+        else "A point mass is drawn at no true size."
+    )
     return Outline(((whole, "body"),), round_end, lumped if isinstance(body, Lumped) else "")

@@ -17,6 +17,7 @@ from twinstrip.units import show
 
 # With more bearings than this, arrows for their positions would crowd out the rotor.
 _MOST_ARROWS = 4
+_HOLLOW = "A hollow support is no bearing."
 _PLANE_TURNS = {"x": 1j, "y": 1 + 0j}
 
 
@@ -83,6 +84,8 @@ class Sheet:
         for index, foot in sorted(enumerate(feet), key=lambda item: abs(item[1].real)):
             carries = supports[index].may_carry and bool(supports[index].direct.max() > 0)
             self.fixed(foot + size * np.array([2j, -1, 1, 2j]), "support", filled=carries)
+            if not carries and _HOLLOW not in self.remarks:
+                self.remarks.append(_HOLLOW)
             value = f"position = {show(foot.real, 'm')}"
             if len(feet) <= _MOST_ARROWS:
                 self.from_zero(f"bearings.{index}.{value}", foot)

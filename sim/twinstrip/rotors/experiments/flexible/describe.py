@@ -106,10 +106,12 @@ def with_doubts(outcome: Outcome) -> Outcome:
     broken = [
         c.name for c in outcome.checks if c.name.startswith(_ASSUMPTIONS) and c.status != "pass"
     ]
+    fallen = "static_stability" in broken
     reason = "This rests on a model that is outside its range"
 
     def weighed(check: Check) -> Check:
-        if not broken or not check.name.startswith(_MOTION) or reason in check.message:
+        resting = check.name.startswith(_MOTION) or (fallen and check.status == "pass")
+        if not broken or not resting or reason in check.message:
             return check
         return check.doubted(f"{reason}: see {' and '.join(broken)}.")
 

@@ -43,7 +43,9 @@ class Supported:
     @cached_property
     def _bed(self) -> float:
         """A squared frequency well below that of the first bending mode."""
-        weakest = min(s.material.youngs_modulus * s.second_moment for s in self.plane.sections)
+        rigidities = [s.material.youngs_modulus * s.second_moment for s in self.plane.sections]
+        # A thin stub must not make the bed so weak that rounding loses it.
+        weakest = max(min(rigidities), 1e-3 * max(rigidities))
         return float(weakest / (self.plane.nodes[-1] ** 3 * self._mass))
 
     @property

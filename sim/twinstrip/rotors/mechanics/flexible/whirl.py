@@ -12,6 +12,8 @@ from twinstrip.rotors.mechanics.flexible.free_motion import FreeMotion, wanted, 
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 
 _SEARCH_STEPS = 32
+# Assumed: a nutation below this fraction of the first elastic frequency is no vibration.
+_SLOW = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,17 +84,22 @@ def modes(rotor: FlexibleRotor, speed: float, count: int = 6) -> Modes:
 
 
 def elastic_modes(rotor: FlexibleRotor, speed: float, count: int = 6) -> Modes:
-    """The lowest ``modes``, less those in which a free shaft moves as a rigid body."""
+    """The lowest ``modes``, less those in which a free shaft drifts or nods as a rigid body.
+
+    A fast nutation stays among them, since it mixes with the bending.
+    """
     free = rotor.supported.freedoms
     found = modes(rotor, speed, count + free)
     if not free:
         return found
-    mass, rigid = rotor.plane.mass, rotor.supported.modes(free)[1]
+    rates, shapes = rotor.supported.modes(free + 1)
+    mass, rigid = rotor.plane.mass, shapes[:, :free]
     rigid = rigid / np.sqrt((rigid * (mass @ rigid)).sum(axis=0))
     planes = found.shapes.reshape(-1, rotor.size // 2)
     momenta = (mass @ planes.T).T
     excess = 2 * (np.abs(momenta @ rigid) ** 2).sum(axis=1) - (planes.conj() * momenta).real.sum(1)
-    kept = np.flatnonzero(excess.reshape(-1, 2).sum(axis=1) < 0)[:count]
+    bends = excess.reshape(-1, 2).sum(axis=1) < 0
+    kept = np.flatnonzero(bends | (found.frequencies > _SLOW * rates[-1]))[:count]
     return Modes(found.roots[kept], found.shapes[kept], found.whirl_index[kept])
 
 
