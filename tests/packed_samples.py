@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from html import escape
 from pathlib import Path
 
 import numpy as np
@@ -29,8 +30,8 @@ def _cell(place, value):
     return f'<c r="{place}"><v>{value}</v></c>'
 
 
-def xlsx(sheets, top=1, letters="ABCD", extra=""):
-    """Style 1 is a date with its time."""
+def xlsx(sheets, top=1, letters="ABCD", extra="", code="0.00", settings=""):
+    """Style 1 is a date with its time, and style 2 has the format ``code``."""
     relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
     members, listed, links = {}, "", ""
     for n, (name, rows) in enumerate(sheets.items(), 1):
@@ -49,9 +50,9 @@ def xlsx(sheets, top=1, letters="ABCD", extra=""):
         members
         | {
             "_rels/.rels": f'<Relationships><Relationship Id="w" Type="{relations}/officeDocument" Target="xl/workbook.xml"/></Relationships>',
-            "xl/workbook.xml": f'<workbook xmlns:r="{relations}"><sheets>{listed}</sheets></workbook>',
+            "xl/workbook.xml": f'<workbook xmlns:r="{relations}"><sheets>{listed}</sheets>{settings}</workbook>',
             "xl/_rels/workbook.xml.rels": f"<Relationships>{links}</Relationships>",
-            "xl/styles.xml": '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/></cellXfs></styleSheet>',
+            "xl/styles.xml": f'<styleSheet><numFmts><numFmt numFmtId="164" formatCode="{escape(code)}"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></styleSheet>',
         }
     )
 

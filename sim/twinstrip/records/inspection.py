@@ -16,7 +16,7 @@ from twinstrip.records.options import ReadOptions
 from twinstrip.records.reading import calibration
 from twinstrip.records.shaking import MEASURES, measure
 from twinstrip.records.source import Source, open_source
-from twinstrip.records.timing import on_even_step
+from twinstrip.records.timing import TimingQuestion, on_even_step
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +53,9 @@ def _inspect(
         regular, dt = on_even_step(source, channel, options, notes)
     except InputError as problem:
         problems.append(str(problem))
-        if channel.times is not None and not dt:
+        if isinstance(problem, TimingQuestion):
+            dt = None
+        elif channel.times is not None and not dt:
             with suppress(IndexError):
                 steps = np.diff(channel.times)
                 dt = float(np.percentile(steps[steps > 0], 50))

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from twinstrip.errors import InputError
 from twinstrip.records import example
+from twinstrip.records.packed.cell_formats import CellGroup
 from twinstrip.records.packed.content import unpack
 from twinstrip.records.packed.limits import MAX_BYTES, MAX_LINE, Allowance, refuse_endless_line
 from twinstrip.solvers.settings import MAX_SAMPLES
@@ -23,6 +24,8 @@ class Source:
     sha256: str
     # What a reader of its one table should be told, such as which sheet that is.
     notes: tuple[str, ...] = ()
+    # What a sheet's text does not show of its cells.
+    cell_groups: tuple[CellGroup, ...] = ()
 
     @cached_property
     def decoded(self) -> tuple[str, str | None]:
@@ -108,7 +111,7 @@ def open_source(path: Path) -> Source:
     content = unpack(str(path), data, Allowance(str(path), len(data)))
     if content.kind is None:
         return Source(str(path), content.parts[0][1], digest)
-    parts = tuple(Source(name, data, digest) for name, data in content.parts)
+    parts = tuple(Source(p.name, p.data, digest, cell_groups=p.cell_groups) for p in content.parts)
     if not parts:
         raise nothing_to_read(str(path), [*content.passed_over, *content.notes])
     shown = _shown(content.kind, parts)
@@ -120,6 +123,7 @@ def open_source(path: Path) -> Source:
         shown.data if shown else b"",
         digest,
         tuple(notes),
+        shown.cell_groups if shown else (),
         kind=content.kind,
         parts=parts,
         shown=shown.name if shown else None,

@@ -3,9 +3,11 @@
 import numpy as np
 
 from twinstrip.arrays import Array
+from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
 from twinstrip.records.options import ReadOptions, option
 from twinstrip.records.source import Source
+from twinstrip.records.tables.labels import TIME_UNITS
 from twinstrip.solvers.settings import MAX_SAMPLES
 
 _FILL = f"Mend the file. Or bridge it with straight lines by {option('fill')}."
@@ -13,7 +15,12 @@ _FILL = f"Mend the file. Or bridge it with straight lines by {option('fill')}."
 _EVEN_WITHIN = 0.1
 # Resampling may miss a sample by this share of the record's amplitude.
 _MISS = 0.05
-_TIME_UNITS = {"seconds": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "minutes": 60.0, "days": 86400.0}
+# Times without a unit are taken as seconds only at a step that records have. Both are assumed.
+_SHORTEST_STEP, _LONGEST_STEP = 0.99e-6, 1.5
+
+
+class TimingQuestion(InputError):
+    """The file's times do not settle its step, so none may be shown."""
 
 
 def on_even_step(
@@ -22,6 +29,7 @@ def on_even_step(
     """The values in the file's unit, and their step. What was changed is added to the notes."""
     if len(channel.values) < 2:
         raise source.error("it holds fewer than two samples, so it seems cut off. Fetch it again.")
+    refuse_open_questions(source, channel, options.dt)
     values = _without_holes(source, channel, options, notes)
     if channel.times is not None:
         values, dt = _from_times(source, channel, values, options, notes)
@@ -42,6 +50,19 @@ def on_even_step(
             "mend the file: a time column's unit goes in its title, as in 'time (ms)'."
         )
     return values, dt
+
+
+def refuse_open_questions(source: Source, channel: Channel, dt: float | None) -> None:
+    """``dt`` is the user's step, which answers a question about the timing."""
+    if channel.unusable:
+        raise source.error(channel.unusable)
+    if channel.timing_question and dt is None:
+        raise _ask(source, channel.timing_question)
+
+
+def _ask(source: Source, question: str) -> TimingQuestion:
+    remedy = f"Or give the step in seconds by {option('dt', 'STEP')}."
+    return TimingQuestion(str(source.error(f"{question}. {remedy}")))
 
 
 def _without_holes(
@@ -67,7 +88,8 @@ def _from_times(
     assert channel.times is not None
     times = channel.times
     if channel.times_lack_unit:
-        times = times * unit_of_times(source, times, options.dt, notes)
+        stated = channel.dt if channel.dt and unit_by_step(times, channel.dt) else None
+        times = times * unit_of_times(source, times, options.dt or stated, notes)
     times = np.where(np.abs(times) < 1e15, times, -np.inf)
     forward = times > np.concatenate([[-np.inf], np.maximum.accumulate(times)[:-1]])
     if not forward.all():
@@ -91,6 +113,10 @@ def _from_times(
     times = times - times[0]
     dt = _tidy(times[-1] / (len(times) - 1), rounding / (len(times) - 1))
     stray = np.abs(times - np.arange(len(times)) * dt).max()
+    if stray > 1e-3 * dt and (rounded := _step_before_rounding(times, rounding)):
+        dt, tick = rounded
+        notes.append(f"its times are rounded to {tick:g} s, and were taken as an even {dt:.6g} s")
+        return values, dt
     if stray <= _EVEN_WITHIN * dt:
         if stray > 1e-3 * dt:
             notes.append(f"times within {stray:.2g} s of an even {dt:.6g} s were taken as even")
@@ -98,6 +124,8 @@ def _from_times(
     steps = np.diff(times)
     dt = _tidy(float(np.median(steps)), rounding)
     regular = np.mean(np.abs(steps / dt - 1) < 0.1) > 0.6
+    if not regular and (between := _step_between_ticks(steps)):
+        dt, regular = between, True
     gaps = steps > (1.9 if regular else 10) * dt
     if gaps.any() and not channel.digitised:
         first = int(np.argmax(gaps))
@@ -113,42 +141,90 @@ def _from_times(
     return _resampled(times, values, dt, channel.digitised, notes)
 
 
+def _usual_step(times: Array) -> float:
+    steps = np.diff(times[np.abs(times) < 1e100])
+    return (float(np.median(steps)) or float(steps.mean())) if len(steps) else 0.0
+
+
+def unit_by_step(times: Array, dt: float) -> tuple[str, float] | None:
+    """The unit, and its size, in which times have about the step ``dt``."""
+    usual = _usual_step(times)
+    # The mean is the better measure of rounded times, and the median of times with gaps.
+    for step in (usual, float(times[-1] - times[0]) / max(1, len(times) - 1)):
+        for name, size in TIME_UNITS.items():
+            if abs(step * size / dt - 1) < 0.2:
+                return name, size
+    return ("samples", dt) if usual == 1 and np.all(np.diff(times) == 1) else None
+
+
 def unit_of_times(source: Source, times: Array, dt: float | None, notes: list[str]) -> float:
-    """Times without a unit are in seconds, unless the step that the user gives shows otherwise."""
-    steps = np.diff(times[np.isfinite(times)])
-    if dt and len(steps):
-        usual = float(np.median(steps)) or float(steps.mean())
-        for name, size in _TIME_UNITS.items():
-            if size != 1 and abs(usual * size / dt - 1) < 0.2:
-                notes.append(f"the time column has no unit; by the step given, it is in {name}")
-                return size
-        if np.all(steps == 1) and dt != 1:
-            notes.append("the time column has no unit and rises by 1, so it counts the samples")
-            return dt
-    if not dt and _are_spreadsheet_dates(times):
-        raise source.error(
-            f"the time column has no unit, and {times[0]:.5f} looks like a spreadsheet's date. "
-            "Title it 'time (day)' if it is, or else 'time (s)'."
-        )
+    """Times without a unit are in seconds, unless a stated step or their own shows otherwise."""
+    name, size = (dt and unit_by_step(times, dt)) or ("", 1.0)
+    if name == "samples":
+        notes.append("the time column has no unit and rises by 1, so it counts the samples")
+        return size
+    if size != 1:
+        notes.append(f"the time column has no unit; by the step given, it is in {name}")
+        return size
+    usual, problem = _usual_step(times), None
     if times[0] > 1e11:
-        raise source.error(
-            f"the time column has no unit, and {times[0]:.0f} is not in seconds. Add its unit to "
-            f"its title, such as 'time (ms)'. Or give the step by {option('dt', '0.02')}."
+        problem = f"{times[0]:.0f} is not in seconds"
+    elif not dt and _are_dates(times):
+        problem = f"{times[0]:.5f} looks like a spreadsheet's or MATLAB's date, which is in days"
+    elif not dt and usual > 0 and not _SHORTEST_STEP < usual < _LONGEST_STEP:
+        problem = f"a step of {usual:.6g} is unlikely to be in seconds"
+    if problem:
+        raise _ask(
+            source,
+            f"its time has no unit, and {problem}. State the unit, by a title such as 'time (ms)' "
+            "or 'time (day)', or by a variable 'time_units'",
         )
     notes.append("the time column has no unit; it was read as seconds")
     return 1.0
 
 
-def _are_spreadsheet_dates(times: Array) -> bool:
-    """Whether times could be days since 1900, with a step that is no round number as it stands."""
+def _are_dates(times: Array) -> bool:
+    """Whether times could be in days, with a step that is no round number as it stands."""
     step = (times[-1] - times[0]) / (len(times) - 1)
-    if not (2e4 < times[0] < 8e4 and 0 < step < 0.05):
+    # Days since 1900 or 1858, MATLAB's since the year 0, and Julian days.
+    dated = any(low < times[0] < high for low, high in ((2e4, 8e4), (6.9e5, 8e5), (2.4e6, 2.5e6)))
+    if not 0 < step < (0.05 if dated else 5e-5):
         return False
 
     def is_round(number: float) -> bool:
         return abs(float(f"{number:.2g}") / number - 1) < 1e-4
 
-    return step < 5e-5 or (is_round(step * 86400) and not (is_round(step) or is_round(1 / step)))
+    only_in_days = is_round(step * 86400) and not (is_round(step) or is_round(1 / step))
+    return only_in_days or (dated and step < 5e-5)
+
+
+def _step_before_rounding(times: Array, noise: float) -> tuple[float, float] | None:
+    """The even step that rounding to a power of ten would turn into these times, and that power.
+
+    At 400 Hz, a clock in whole ms steps by 2 and 3 in turn.
+    """
+    steps = np.diff(times)
+    tick = float(f"{np.ptp(steps):.0e}")
+    if not f"{tick:e}".startswith("1") or np.abs(steps / tick - np.rint(steps / tick)).max() > 0.02:
+        return None
+    # A few double steps among single ones are lost samples.
+    doubled = int(np.sum(steps > 1.9 * steps.min()))
+    if len(steps) < 8 or 0 < doubled < max(8, 0.2 * len(steps)):
+        return None
+    count = np.arange(len(times))
+    fitted = float(np.polyfit(count, times, 1)[0])
+    for digits in range(1, 8):
+        for dt in (float(f"{fitted:.{digits}g}"), 1 / float(f"{1 / fitted:.{digits}g}")):
+            if np.ptp(times - dt * count) <= 1.02 * tick + noise:
+                return dt, tick
+    return None
+
+
+def _step_between_ticks(steps: Array) -> float | None:
+    """The mean of steps that take two values in turn, as rounded times do between their gaps."""
+    low, high = np.percentile(steps, [5, 95], method="nearest")
+    usual = np.minimum(np.abs(steps - low), np.abs(steps - high)) < 0.01 * low
+    return float(steps[usual].mean()) if high < 1.6 * low and usual.mean() > 0.9 else None
 
 
 def _step_of_coarse_clock(

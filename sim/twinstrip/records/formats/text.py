@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -13,8 +12,9 @@ from twinstrip.records.formats.fixed import azimuth_of
 from twinstrip.records.source import Source
 from twinstrip.records.tables import Column, Table, read_table
 from twinstrip.records.tables.labels import motion_of
-from twinstrip.records.tables.prose import unit_in_prose
-from twinstrip.records.tables.roles import is_counter, is_time, seconds, time_column
+from twinstrip.records.tables.prose import time_unit_in_prose, unit_in_prose
+from twinstrip.records.tables.time_bases import TimeBase, timed_columns
+from twinstrip.records.timing import unit_by_step
 from twinstrip.units import GRAVITY
 
 NAME = "text"
@@ -30,49 +30,83 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Channel]:
-    table = read_table(source)
+    table = read_table(source, keep_unusable=True)
     if len(table.columns) > 1 and _SPECTRUM.fullmatch(table.columns[0].name):
         raise source.error(
             f"its first column is '{table.columns[0].name}', so it holds a spectrum. Use the "
             "record that it came from."
         )
     table = _unfolded(table)
-    unit = unit_in_prose(table.titles)
-    clock = time_column(table)
-    shared: dict[str, Any] = {"dt": table.dt, "lines": table.lines, "notes": table.notes}
-    if clock:
-        times, start = seconds(source, clock)
-        bare = not clock.clock and clock.unit is None
-        shared.update(dt=None, times=times, times_lack_unit=bare, start_time=start)
-    elif (skips := np.flatnonzero(np.diff(table.lines) > 1)).size:
-        shared["notes"] += (
+    timed = {
+        column: timing
+        for column, timing in timed_columns(source, table).items()
+        if not (_MAGNITUDE.fullmatch(column.name) and len(table.columns) > 2)
+    }
+    for column in table.columns:
+        if column.unusable and (column not in timed or all(other.unusable for other in timed)):
+            raise source.error(column.unusable)
+    if not timed:
+        raise source.error("the table has times but no values. Add a column of ground motion.")
+    bases = {base for base, _ in timed.values() if base}
+    notes = table.notes
+    if not bases and (skips := np.flatnonzero(np.diff(table.lines) > 1)).size:
+        notes += (
             f"lines without numbers, from line {table.lines[skips[0]] + 1}, were passed over as "
             "if no sample were missing there",
         )
-    columns = [
-        column
-        for column in table.columns
-        if not (column is clock or is_time(column) or is_counter(column, table))
-        and not (_MAGNITUDE.fullmatch(column.name) and len(table.columns) > 2)
-    ]
-    if not columns:
-        raise source.error("the table has times but no values. Add a column of ground motion.")
-    channels = [
-        Channel(
+    unit = unit_in_prose(table.titles)
+    channels = []
+    for (column, (base, question)), name in zip(timed.items(), _names([*timed]), strict=True):
+        channel = Channel(
             name=name,
             values=column.values,
             unit=column.unit or ("g" if column.name in _IN_G else unit),
+            dt=table.dt,
             factor=column.factor or table.factor,
+            unusable=column.unusable,
             azimuth=_direction(column.name),
-            alias=column.name if len(columns) == 1 else None,
-            **shared,
+            alias=column.name if len(timed) == 1 else None,
+            lines=table.lines,
+            notes=notes,
         )
-        for column, name in zip(columns, _names(columns), strict=True)
-    ]
-    if clock or table.titled or len(channels) == 1 or len(columns) < len(table.columns):
+        if base:
+            channel = _on(base, channel, table, question, one_of_several=len(bases) > 1)
+        channels.append(channel)
+    if bases or table.titled or len(channels) == 1 or len(timed) < len(table.columns):
         table.refuse_short_row(source)
         return _with_gravity_marked(channels)
     return _wrapped_or_columns(table, channels)
+
+
+def _on(
+    base: TimeBase, channel: Channel, table: Table, question: str | None, one_of_several: bool
+) -> Channel:
+    """The channel with its times. Without them, if they may be another's."""
+    if question:
+        return replace(channel, dt=None, timing_question=question)
+    settled = not base.bare or (table.dt and unit_by_step(base.times, table.dt))
+    if not settled and (words := time_unit_in_prose(table.titles)):
+        question = (
+            f"the time column has no unit, but the heading says '{words}'. Give each column one "
+            "title, with its unit, as in 'time (ms)'"
+        )
+    rows, notes = slice(None), channel.notes
+    if one_of_several:
+        # The shorter record leaves its cells empty.
+        filled = np.flatnonzero(~(np.isnan(base.times) & np.isnan(channel.values)))
+        rows = slice(filled[0], filled[-1] + 1)
+        notes += (f"the time of '{channel.name}' is column '{base.name}'",)
+    return replace(
+        channel,
+        values=channel.values[rows],
+        lines=table.lines[rows],
+        times=base.times[rows],
+        times_lack_unit=base.bare,
+        dt=table.dt if base.bare else None,
+        start_time=base.start,
+        timing_question=question,
+        notes=notes,
+    )
 
 
 def _names(columns: list[Column]) -> list[str]:

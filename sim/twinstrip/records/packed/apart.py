@@ -8,6 +8,7 @@ nothing of twinstrip, and starts quickly.
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -17,6 +18,8 @@ from pathlib import Path
 from typing import Any
 
 _SPARE_MEMORY = 256 * 2**20
+_WITH_COMMA = re.compile(r"[-+−]?(\d+|\d{1,3}(\.\d{3})+),\d+([eE][-+]?\d+)?( ?[^\W\d]\S*)?")
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}(\D.*)?")
 
 
 class ReaderFailed(Exception):
@@ -63,13 +66,15 @@ def _workbook(data: bytes, memory: int) -> None:
         if about.visible != SheetVisibleEnum.Visible:
             print(json.dumps({"problem": "the sheet is hidden"}))
             continue
-        text, numeric = io.StringIO(), False
+        text, numeric, places, commas = io.StringIO(), False, [], False
         if about.typ == SheetTypeEnum.WorkSheet:
             sheet = book.get_sheet_by_name(about.name)
             text.write("\n" * (sheet.start or (0, 0))[0])
             rows = sheet.to_python()
             # A column that is empty throughout is only layout.
             used = [i for i in range(sheet.width) if any(row[i] != "" for row in rows)]
+            places = [i + (sheet.start or (0, 0))[1] for i in used]
+            commas = _points_for_commas(rows, used)
             writer = csv.writer(text, delimiter=";", lineterminator="\n")
             for row in rows:
                 cells = [_cell(row[i]) for i in used]
@@ -77,7 +82,26 @@ def _workbook(data: bytes, memory: int) -> None:
                 # A lone column needs its separator too, or a decimal comma would be taken for one.
                 writer.writerow(cells + [""] * (len(cells) == 1) if any(cells) else [])
         problem = {"problem": "the sheet holds no numbers"}
-        print(json.dumps({"text": text.getvalue()} if numeric else problem))
+        table = {"text": text.getvalue(), "columns": places, "commas": commas}
+        print(json.dumps(table if numeric else problem))
+
+
+def _points_for_commas(rows: list[list[Any]], columns: list[int]) -> bool:
+    """Give numbers typed as text with decimal commas the points that true numbers are written with.
+
+    Returns whether there were any. "1,234" alone does not show that its comma is a decimal one.
+    """
+    changed = False
+    for i in columns:
+        texts = [row for row in rows if isinstance(row[i], str)]
+        typed = [row for row in texts if _WITH_COMMA.fullmatch(row[i].strip())]
+        if not all(_GROUPED.fullmatch(row[i].strip()) for row in typed):
+            changed = True
+            for row in texts:
+                grouped = re.fullmatch(r"[-+−]?[1-9]\d{0,2}(\.\d{3})+", row[i].strip())
+                if grouped or _WITH_COMMA.fullmatch(row[i].strip()):
+                    row[i] = row[i].replace(".", "").replace(",", ".")
+    return changed
 
 
 def _cell(value: object) -> str:

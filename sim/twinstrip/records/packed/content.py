@@ -6,10 +6,13 @@ import re
 import zipfile
 import zlib
 from dataclasses import dataclass, field
+from functools import partial
+from xml.parsers.expat import ExpatError
 
 from twinstrip.errors import InputError
-from twinstrip.records.packed import workbook
+from twinstrip.records.packed import cell_formats, workbook
 from twinstrip.records.packed.limits import Allowance, OverLimit, refuse_endless_line
+from twinstrip.records.packed.workbook import Part
 from twinstrip.text import decode, printable
 
 _MAX_DEPTH = 4
@@ -17,7 +20,7 @@ _LITTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$
 _WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin"}
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 # What zipfile raises when a header holds nonsense.
-_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError, ExpatError)
 
 
 @dataclass
@@ -25,7 +28,7 @@ class Content:
     """``parts`` are members or sheets by name. A plain file has no ``kind``, and one part."""
 
     kind: str | None
-    parts: list[tuple[str, bytes]] = field(default_factory=list)
+    parts: list[Part] = field(default_factory=list)
     passed_over: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -36,13 +39,14 @@ def unpack(name: str, data: bytes, allowance: Allowance, depth: int = 0) -> Cont
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"PK00PK")):
         return _zip(name, data, allowance, depth)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        return Content("workbook", *workbook.sheets(name, data, len(data), allowance))
+        formats = partial(cell_formats.in_xls, data)
+        return Content("workbook", *workbook.sheets(name, data, len(data), allowance, formats))
     if data[257:262] == b"ustar" or re.match(rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a", data):
         raise InputError(f"{name}: an archive other than zip. Unpack it, and name a file from it.")
     if len(data) < 4096 and not decode(data)[0].strip():
         raise InputError(f"{name}: the file is empty. Fetch or save it again.")
     refuse_endless_line(name, io.BytesIO(data))
-    return Content(None, [("", data)])
+    return Content(None, [Part("", data)])
 
 
 def _gunzip(name: str, data: bytes, allowance: Allowance) -> bytes:
@@ -83,7 +87,9 @@ def _members(archive: zipfile.ZipFile, allowance: Allowance, depth: int) -> Cont
         except InputError as problem:
             content.passed_over.append(str(problem))
             continue
-        content.parts += [(f"{path}/{part}" if part else path, data) for part, data in inner.parts]
+        content.parts += [
+            part._replace(name=f"{path}/{part.name}" if part.name else path) for part in inner.parts
+        ]
         content.passed_over += [f"{path}/{words}" for words in inner.passed_over]
         content.notes += [f"{path}: {note}" for note in inner.notes]
     return content
@@ -103,11 +109,12 @@ def _member(
 def _zipped_workbook(
     name: str, data: bytes, archive: zipfile.ZipFile, allowance: Allowance
 ) -> Content:
-    size, uncalculated = 0, False
-    for member in archive.infolist():
-        xml = _member(name, archive, member, allowance)
-        size += len(xml)
-        uncalculated |= bool(_UNCALCULATED.search(xml))
-    advice = "Open the workbook in a spreadsheet program and save it, to calculate them"
-    notes = [f"some formulas have no saved value and were read as empty. {advice}"] * uncalculated
-    return Content("workbook", *workbook.sheets(name, data, size, allowance), notes)
+    members = {m.filename: _member(name, archive, m, allowance) for m in archive.infolist()}
+    size = sum(map(len, members.values()))
+    uncalculated = any(map(_UNCALCULATED.search, members.values()))
+    formats = partial(cell_formats.in_zipped, members)
+    content = Content("workbook", *workbook.sheets(name, data, size, allowance, formats))
+    if uncalculated:
+        advice = "Open the workbook in a spreadsheet program and save it, to calculate them"
+        content.notes.append(f"some formulas have no saved value and were read as empty. {advice}")
+    return content

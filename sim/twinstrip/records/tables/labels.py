@@ -6,6 +6,8 @@ from unicodedata import normalize
 from twinstrip.records.quantities import motion_unit
 from twinstrip.units import unit_factor
 
+TIME_UNITS = {"seconds": 1.0, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
+TIME_UNITS |= {"minutes": 60.0, "hours": 3600.0, "days": 86400.0}
 _DIMENSIONS = ("time", "length", "force", "frequency", "angle", "angular speed")
 _OTHER_UNITS = re.compile(r"[-%1]|m?v|volts?|counts?|lsb|db.*|°[cf]?|deg ?[cf]|\w+/\(?\w.*", re.I)
 _CAPITALS = {"n": "N", "kn": "kN", "hz": "Hz", "khz": "kHz"}

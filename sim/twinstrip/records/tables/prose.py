@@ -5,6 +5,7 @@ from unicodedata import normalize
 
 from twinstrip.records.numbers import NUMBER, to_float
 from twinstrip.records.quantities import motion_unit
+from twinstrip.records.tables.labels import size_of
 
 _QUANTITY = r"\b(?:acceleration|velocity|displacement)s?(?: data| values)?"
 _UNIT = re.compile(
@@ -26,6 +27,22 @@ _STEP = re.compile(
     r"(?P<after>(?:m?s(?:ecs?|econds?)?|hz|sps)\b|[^\W\d]*)",
     re.IGNORECASE,
 )
+# "Trigger time (ms): 20" is a setting, and says nothing of the time column.
+_TIME_IN = re.compile(
+    r"(?<![^\W_])(?:t|times?|timestamps?|zeit|temps|tiempo)(?:[ _](?:column|axis|values))?"
+    r"(?:[ _]?units?\b[\s:=,;]*(?:is |are )?|(?: is| are)?(?: given)? in |\s*[(\[]|[_/]|: ?)"
+    r"([^\W\d_]+)\b(?![)\]]?[\s:=,;]*[-+.\d]+[\s,;]*$)(?![)\]]? ?[:=])",
+    re.IGNORECASE,
+)
+
+
+def time_unit_in_prose(titles: list[str]) -> str | None:
+    """Words such as "time in ms" or "time (ms)" that give times a unit other than seconds."""
+    for title in titles:
+        for match in _TIME_IN.finditer(normalize("NFKC", title)):
+            if size_of(match[1], "time") not in (None, 1) and match[1] not in ("d", "h"):
+                return title.strip("#%!,; \t")[:60]
+    return None
 
 
 def unit_in_prose(titles: list[str]) -> str | None:

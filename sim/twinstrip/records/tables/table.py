@@ -2,16 +2,17 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from twinstrip.arrays import Array
+from twinstrip.records.packed.cell_formats import CellGroup, shown_by
 from twinstrip.records.source import Source
 from twinstrip.records.tables.detection import detect
 from twinstrip.records.tables.dialect import COMMENT, Dialect
-from twinstrip.records.tables.header import column_titles
+from twinstrip.records.tables.header import column_titles, name_and_unit
 from twinstrip.records.tables.labels import (
     factor_in_prose,
     has_open_factor,
@@ -22,7 +23,10 @@ from twinstrip.records.tables.labels import (
 )
 from twinstrip.records.tables.prose import step_in_prose
 from twinstrip.records.tables.rows import Rows, scan
+from twinstrip.records.tables.sideways import Sideways, read_sideways
 from twinstrip.records.tables.thousands import refuse_hidden_thousands
+
+_RATIO = re.compile(r"ratio|gain|magnification", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,8 @@ class Column:
     """``name`` is the column's title, or its number from 1. A ``clock`` column is in seconds.
 
     ``unit`` may be a multiple, such as "0.001 g". ``factor`` quotes a title whose factor could be
-    meant either way, so that the values cannot be used until the user settles it.
+    meant either way, so that the values cannot be used until the user settles it. ``unusable``
+    says why they cannot be used at all.
     """
 
     name: str
@@ -39,6 +44,7 @@ class Column:
     clock: bool = False
     factor: str | None = None
     titled: bool = True
+    unusable: str | None = None
 
     def refuse_factor(self, source: Source, example: str) -> None:
         if self.factor:
@@ -73,7 +79,37 @@ class Table:
             )
 
 
-def read_table(source: Source) -> Table:
+def read_table(source: Source, *, keep_unusable: bool = False) -> Table:
+    sideways = read_sideways(source)
+    table = _turned(source, sideways) if sideways else _upright(source)
+    for column in table.columns:
+        if column.unusable and not keep_unusable:
+            raise source.error(column.unusable)
+    return table
+
+
+def _turned(source: Source, rows: Sideways) -> Table:
+    titles = [name_and_unit(plain(title)) for title in rows.titles]
+    if rows.titles == [""]:
+        above = column_titles(rows.prose, Dialect(","), 1)
+        titles = above if above and above[0][1] else titles
+    columns = [
+        Column(name or str(i), unit, values, factor=_open_factor(name, unit), titled=bool(name))
+        for i, (values, (name, unit)) in enumerate(zip(rows.series, titles, strict=True), 1)
+    ]
+    return Table(
+        columns,
+        lines=np.full(len(rows.series[0]), rows.first_line, dtype=np.int32),
+        titles=rows.prose,
+        titled=True,
+        missing=0,
+        dt=step_in_prose(rows.prose),
+        notes=(*source.notes, *rows.notes),
+        factor=factor_in_prose(rows.prose),
+    )
+
+
+def _upright(source: Source) -> Table:
     dialect = detect(source)
     rows = scan(source, dialect)
     above = list(rows.titles.values())
@@ -88,9 +124,11 @@ def read_table(source: Source) -> Table:
     cells = [np.concatenate([block[:, i] for block, _ in rows.runs]) for i in range(width)]
     while len(cells) > 1 and np.isnan(cells[-1]).all():
         cells.pop()
-    titles = column_titles(above, dialect, width) or column_titles(above, dialect, len(cells))
-    named = titles or [("", None)] * len(cells)
     fields = dialect.split(rows.first_row) + [""] * width
+    dated = [i for i, field in enumerate(fields) if re.search(r"\dT\d\d?:", field)]
+    titles = column_titles(above, dialect, width, dated)
+    titles = titles or column_titles(above, dialect, len(cells), dated)
+    named = titles or [("", None)] * len(cells)
     typed = [*dialect.units[dialect.span[0] if dialect.span else 0 :], *[None] * width]
     lines = np.concatenate([numbers for _, numbers in rows.runs])
     columns = []
@@ -98,11 +136,19 @@ def read_table(source: Source) -> Table:
         if np.isnan(values).all():
             continue
         refuse_hidden_thousands(source, dialect, i, values, lines)
-        title = f"{name} ({unit})" if unit else name
-        factor = title if has_open_factor(name, unit) else None
-        unit = _one_unit(source, name, unit, typed[i])
-        clock = ":" in fields[i]
-        columns.append(Column(name or str(i + 1), unit, values, clock, factor, bool(name)))
+        column = Column(
+            name or str(i + 1),
+            _one_unit(source, name, unit, typed[i]),
+            values,
+            clock=":" in fields[i],
+            factor=_open_factor(name, unit),
+            titled=bool(name),
+        )
+        place = i + (dialect.span[0] if dialect.span else 0)
+        for group in source.cell_groups:
+            if group.column == place and np.isin(group.rows, lines).any():
+                column = _as_formatted(source, column, group)
+        columns.append(column)
     if not columns:
         raise source.error("the table holds no numbers. Fetch or save it again.")
     notes = [
@@ -117,6 +163,32 @@ def read_table(source: Source) -> Table:
     return Table(
         columns, lines, above + rows.beside, bool(titles), missing, dt, tuple(notes), factor
     )
+
+
+def _open_factor(name: str, unit: str | None) -> str | None:
+    return (f"{name} ({unit})" if unit else name) if has_open_factor(name, unit) else None
+
+
+def _as_formatted(source: Source, column: Column, cells: CellGroup) -> Column:
+    """A workbook may show a number with a unit, or show another number than it stores."""
+    if cells.code is None:
+        return replace(
+            column,
+            unusable=f"the formulas of column '{column.name}' were never calculated, and hold "
+            "only a placeholder. Open the workbook in a spreadsheet program, recalculate it and "
+            "save it.",
+        )
+    shown = shown_by(cells.code)
+    words = plain(shown.words).strip("()[] ")
+    if words not in ("", "%", "-") and is_unit(words):
+        column = replace(column, unit=_one_unit(source, column.name, column.unit, words))
+    title = f"{column.name} ({column.unit})" if column.unit else column.name
+    # Under a plain unit, 2% is 0.02 of it. Under "%g" it may be 2 of that, or 0.02.
+    in_percent = re.search(r"%|per ?cent|pct", title, re.IGNORECASE)
+    plain_percent = (column.unit or _RATIO.search(column.name)) and not in_percent
+    if shown.thousands or (shown.percent and not plain_percent) or has_open_factor(words, None):
+        return replace(column, factor=f"{title}, in cells formatted as {cells.code}")
+    return column
 
 
 def _holds_titles(line: str, names: list[str]) -> bool:

@@ -17,7 +17,7 @@ from twinstrip.records.tables import Table
 from twinstrip.records.tables.labels import motion_of, split_multiple
 from twinstrip.records.tables.prose import unit_in_prose
 from twinstrip.records.tables.roles import is_time
-from twinstrip.records.timing import on_even_step, unit_of_times
+from twinstrip.records.timing import on_even_step, refuse_open_questions, unit_of_times
 from twinstrip.seismographs.files.digitised.options import RestoreOptions
 from twinstrip.seismographs.files.digitised.points import stated_unit
 from twinstrip.seismographs.files.digitised.scale import INCH, is_pixels
@@ -141,6 +141,7 @@ def _times(
     source: Source, channel: Channel, options: RestoreOptions, notes: list[str]
 ) -> tuple[Array, float | None]:
     """Each row's time in seconds, and their step if it is even."""
+    refuse_open_questions(source, channel, options.dt)
     times, count = channel.times, len(channel.values)
     if times is not None and not _is_even(times, options.dt):
         unit = unit_of_times(source, times, options.dt, notes) if channel.times_lack_unit else 1.0
