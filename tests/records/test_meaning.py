@@ -126,7 +126,10 @@ def test_a_date_and_a_time_under_any_titles(titles):
     assert_wave(read(table(f"pen (m),{titles}", WAVE, stamps), channel="pen"))
 
 
-@pytest.mark.parametrize("heading", ["# time in ms", "time unit: ms\nt,a", "a,b,time (ms)"])
+@pytest.mark.parametrize(
+    "heading",
+    ["# time in ms", "time scale: 0.001", "time {ms},a", "time unit: ms\nt,a", "a,b,time (ms)"],
+)
 def test_a_unit_of_time_that_fits_no_column_is_asked_about(heading):
     text = table(heading, COUNT / 2, WAVE)
     with pytest.raises(InputError, match="heading says"):
@@ -341,3 +344,14 @@ def test_a_gap_among_rounded_times_is_found():
     with pytest.raises(InputError, match="gap"):
         read(text)
     assert read(text, fill=True).dt == pytest.approx(1 / 400, rel=0.01)
+
+
+def test_a_shorter_record_without_its_empty_cells():
+    text = table("t (s),a (m),t (s),b (m)", COUNT / 100, WAVE, COUNT[:30] / 50, WAVE[:30])
+    assert_wave(read(text.replace(",,\n", "\n"), channel="a"))
+    assert_wave(read(text.replace(",,\n", "\n"), channel="b"), 0.02, WAVE[:30])
+
+
+def test_a_row_of_settings_is_no_series():
+    heading = "Coefficients 1 2 3 4 5 6 7 8 9\nstation,time (s),pen (m)"
+    assert_wave(read(table(heading, ["ELC"] * 120, COUNT / 100, WAVE)))

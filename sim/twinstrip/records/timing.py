@@ -205,17 +205,20 @@ def _step_before_rounding(times: Array, noise: float) -> tuple[float, float] | N
     """
     steps = np.diff(times)
     tick = float(f"{np.ptp(steps):.0e}")
-    if not f"{tick:e}".startswith("1") or np.abs(steps / tick - np.rint(steps / tick)).max() > 0.02:
+    ticks = steps[:1000] / (tick or 1)
+    if not f"{tick:e}".startswith("1") or np.abs(ticks - np.rint(ticks)).max() > 0.02:
         return None
     # A few double steps among single ones are lost samples.
     doubled = int(np.sum(steps > 1.9 * steps.min()))
     if len(steps) < 8 or 0 < doubled < max(8, 0.2 * len(steps)):
         return None
-    count = np.arange(len(times))
-    fitted = float(np.polyfit(count, times, 1)[0])
-    for digits in range(1, 8):
+    count = np.arange(len(times)) - (len(times) - 1) / 2
+    fitted = float(count @ times / (count @ count))
+    # The roundest step or rate that fits. A few of the times rule out most.
+    tries = (slice(None, None, len(times) // 100 + 1), slice(None))
+    for digits in range(1, 11):
         for dt in (float(f"{fitted:.{digits}g}"), 1 / float(f"{1 / fitted:.{digits}g}")):
-            if np.ptp(times - dt * count) <= 1.02 * tick + noise:
+            if all(np.ptp(times[some] - dt * count[some]) <= 1.02 * tick + noise for some in tries):
                 return dt, tick
     return None
 

@@ -25,14 +25,18 @@ _MARKED_TIME = re.compile(rf"(?:t(?:_\w+?|\d+|(?-i:[A-Z]\w*?))|\w*?time\w*?|\w+_
 _MARK = r"(?P<mark>_\w+?|\d+)??"
 _STEP = re.compile(rf"(?:dt|delta_?t|delta|time_?step){_MARK}{_IN_TIME}", re.I)
 _RATE = re.compile(
-    rf"(?:fs|sps|sampl(?:e|ing)_?(?:rate|freq(?:uency)?)){_MARK}(?:_(?P<unit>k?hz))?", re.I
-)
-_UNIT = re.compile(r"(\w*?)_?units?(?:_?(\w+))?(?:\(\d+\))?", re.I)
-_FACTOR = re.compile(
-    r"scal(?:e|ing)|gain|factor|sensitivity|calib|multipl|divis|conversion|slope|resolution|lsb"
-    r"|(?<![a-z])(?:sens|cal|conv|coeff?|mult|sf|per|to)(?![a-z])|time_?base|(?<![a-z])tick",
+    rf"(?:fs|sps|samples_?per_?sec(?:ond)?|sampl(?:e|ing)_?(?:rate|freq(?:uency)?)){_MARK}(?:_(?P<unit>k?hz))?",
     re.I,
 )
+_UNIT = re.compile(r"(\w*?)_?units?(?:_?(\w+))?(?:\(\d+\))?", re.I)
+_RAW = r"(?:counts?|m?v|volts?|bits?|adc|raw)"
+_FACTOR = re.compile(
+    r"scal(?:e|ing)|gain|factor|sensitivity|calib|multipl|divis|conversion|slope|lsb|time_?base"
+    rf"|{_RAW}_?(?:per|to|2)_?[a-z]|per_?{_RAW}|to_?(?:g|gal|si)$"
+    r"|(?<![a-z])(?:sens|cal|conv|coeff?|mult|sf|tick)(?![a-z])",
+    re.I,
+)
+_NO_FACTOR = re.compile(r"damp|quality|date|decimat|full_?scale", re.I)
 _OF_TIME = re.compile(r"(?<![a-z])(?:t|tick|clock)(?![a-z])|time", re.I)
 _OF_VALUES = re.compile(r"|y|data|values?|signal|amp\w*|acc\w*|vel\w*|disp\w*|output", re.I)
 _SPECTRUM = re.compile(r"periods?|freqs?|frequency|frequencies", re.I)
@@ -172,7 +176,7 @@ def _take_number(contents: _Contents, name: str, array: NDArray[Any]) -> bool:
         step = value * size if found.re is _STEP else 1 / (value * size)
         contents.steps.setdefault(subject, []).append((step, name))
         return True
-    if not _FACTOR.search(own) or np.all(array == 1):
+    if not _FACTOR.search(own) or _NO_FACTOR.search(own) or np.all(array == 1):
         return False
     words = f"{name} = {' '.join(f'{value:g}' for value in array.ravel()[:4])}"
     if _OF_TIME.search(own):
@@ -210,7 +214,7 @@ def _channels(source: Source, contents: _Contents, name: str) -> list[Channel]:
     channel = _timed(channel, contents, bases)
     skipped = (f"passed over the variables {', '.join(contents.unused[:12])}",)
     notes = (*skipped * bool(contents.unused), *notes, *channel.notes)
-    units: list[str | None] = [*(_nearest(contents.units, name) or [None])]
+    units: list[str | None] = [*(_nearest(contents.units, name) or [])]
     if len(units) != len(columns):
         units = [units[0] if len(set(units)) == 1 else None] * len(columns)
     return [

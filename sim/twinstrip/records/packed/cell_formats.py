@@ -262,7 +262,8 @@ def _xls_stream(data: bytes) -> bytes:
         *listed, more = numbers(sector(more)) or [most]
         tables += listed or [most]
     following = numbers(b"".join(map(sector, tables[: most // (size // 4) + 1])))
-    sectors, number = [], start // size - 1
+    sectors: list[bytes] = []
+    number = start // size - 1
     while 0 <= number < len(following) and len(sectors) < most:
         sectors.append(sector(number))
         number = following[number]

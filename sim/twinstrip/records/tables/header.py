@@ -13,11 +13,14 @@ _SUFFIXED = re.compile(
     re.IGNORECASE,
 )
 _AFTER_COLON = re.compile(r'((?:time|acc|vel|disp)\w*) ?: ?([^\s:,;"]+)', re.IGNORECASE)
-_IN_BRACKETS = re.compile(r"[(\[]\s*(?:in )?([^()\[\]]+?)\s*[)\]](?= ?[(\[]|\s+[^\s/]|,|$)")
+_UNIT_THEN_WORDS = re.compile(
+    r"([^\s(\[]+(?: [^\s(\[]+){0,2})\s*[(\[](?:in )?([^()\[\]]+)[)\]]"
+    r"(?=,? *[(\[]|,? +[^\W\d])(?! (?:per|squared|is|of)\b)"
+)
 _PLAIN_TIME = re.compile(r"t|time(stamp)?|zeit|temps|tiempo", re.IGNORECASE)
 _SETTING = re.compile(r"[^=:]*[=:]\s*[-+]?\.?\d[\d.:,eE+-]*\s*(\(?[^\s()]*\)?)")
 _TIMED = re.compile(
-    r"(t(?=[_ ])|\w*?(?:time(?:stamp)?|elapsed)|)[_ ]?(?:in[_ ])?"
+    r"(t(?=[_ ])|\w*?(?:time(?:stamp)?|elapsed)|)[-_. ]?(?:in[_ ])?"
     r"([mnuμ]s(?:ecs?)?|(?:milli|micro|nano)s(?:ec(?:ond)?s?)?)",
     re.IGNORECASE,
 )
@@ -167,11 +170,11 @@ def name_and_unit(cell: str) -> tuple[str, str | None]:
         return cell, None
     match = _BRACKETED.fullmatch(cell)
     # Words may follow the unit, as in "time (ms) since trigger" or "acc (g) [raw]".
-    if not (match and is_unit(match[2])):
-        inner = [unit for unit in _IN_BRACKETS.findall(cell) if not _DIRECTION.fullmatch(unit)]
-        units = [unit for unit in inner if motion_of(unit) or size_of(unit, "time")]
-        if len(units) == 1 and not re.search(r"\b(per|squared)\b", cell):
-            return cell, units[0]
+    inner = _UNIT_THEN_WORDS.match(cell)
+    if inner and not (match and is_unit(match[2])) and not _DIRECTION.fullmatch(inner[2]):
+        timed = size_of(inner[2], "time") and _PLAIN_TIME.fullmatch(inner[1].split()[0])
+        if timed or motion_of(inner[2]):
+            return cell, inner[2]
     if match:
         # NS is north-south here, not nanoseconds. A force's N has a name that says so.
         if _DIRECTION.fullmatch(match[2]) and (match[2] != "N" or MOTION_NAME.search(match[1])):

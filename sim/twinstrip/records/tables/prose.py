@@ -30,15 +30,20 @@ _STEP = re.compile(
 # "Trigger time (ms): 20" is a setting, and says nothing of the time column.
 _TIME_IN = re.compile(
     r"(?<![^\W_])(?:t|times?|timestamps?|zeit|temps|tiempo)(?:[ _](?:column|axis|values))?"
-    r"(?:[ _]?units?\b[\s:=,;]*(?:is |are )?|(?: is| are)?(?: given)? in |\s*[(\[]|[_/]|: ?)"
+    r"(?:[ _]?units?\b[\s:=,;]*(?:is |are )?|(?: is| are)?(?: given)? in |\s*[(\[{<]|\W{1,3}|_)"
     r"([^\W\d_]+)\b(?![)\]]?[\s:=,;]*[-+.\d]+[\s,;]*$)(?![)\]]? ?[:=])",
     re.IGNORECASE,
+)
+_TIME_FACTOR = re.compile(
+    rf"\btime[ _]?(?:scale|factor|multiplier)(?: factor)?[\s:=,;]*({NUMBER})[\s,;]*$", re.IGNORECASE
 )
 
 
 def time_unit_in_prose(titles: list[str]) -> str | None:
-    """Words such as "time in ms" or "time (ms)" that give times a unit other than seconds."""
+    """Words such as "time in ms" or "time scale: 0.001" that say times are not in seconds."""
     for title in titles:
+        if (scaled := _TIME_FACTOR.search(title)) and to_float(scaled[1]) != 1:
+            return scaled[0].strip(",; \t")
         for match in _TIME_IN.finditer(normalize("NFKC", title)):
             if size_of(match[1], "time") not in (None, 1) and match[1] not in ("d", "h"):
                 return title.strip("#%!,; \t")[:60]

@@ -32,7 +32,8 @@ def read_sideways(source: Source) -> Sideways | None:
     if any(source.text.count("\n", 0, end) > _MOST_LINES for end in (20000, None)):
         return None
     rows, prose = {}, []
-    for number, line in enumerate(source.text.split("\n"), 1):
+    lines = source.text.split("\n")
+    for number, line in enumerate(lines, 1):
         title, cells = _split(line)
         if len(cells) >= _FEWEST_SAMPLES and _NUMBER.fullmatch(cells[0]):
             rows[number] = title, cells
@@ -45,11 +46,15 @@ def read_sideways(source: Source) -> Sideways | None:
     widths = {len(cells) for _, cells in rows.values()}
     if len(widths) != 1 or (width := widths.pop()) < _SLENDER * len(rows):
         return None
+    # A row of settings above a table is no series.
+    below = [line for line in lines[min(rows) :] if line in prose and re.search(r"\d", line)]
+    if len(below) > 3 or sum(len(line) for line in prose) > 100 * width:
+        return None
     source.check_count(width)
     titles = [title for title, _ in rows.values()]
     if len(rows) > 1 and not all(titles) and width < _NEVER_WRAPPED:
-        line, (_, cells) = next(iter(rows.items()))
-        if width < 40 or not _rises(_values(source, cells, line)):
+        first = min(rows)
+        if width < 40 or not _rises(_values(source, rows[first][1], first)):
             return None
     series = [_values(source, cells, line) for line, (_, cells) in rows.items()]
     note = f"{'each' if len(rows) > 1 else 'its one'} row of numbers was read as a series"

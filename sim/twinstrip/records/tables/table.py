@@ -114,6 +114,7 @@ def _upright(source: Source) -> Table:
     rows = scan(source, dialect)
     above = list(rows.titles.values())
     dt = _take_count_and_step(source, rows) or step_in_prose(above + rows.beside)
+    _pad_ended_records(rows, dialect)
     widths: Counter[int] = Counter()
     for block, _ in rows.runs:
         widths[block.shape[1]] += len(block)
@@ -265,6 +266,21 @@ def _refuse_damaged_first_row(source: Source, rows: Rows, dialect: Dialect, widt
                 f"{spoilt[0]!r} is not a number. Mend it, or start its line with #.",
                 number,
             )
+
+
+def _pad_ended_records(rows: Rows, dialect: Dialect) -> None:
+    """Of records side by side, each with its time, the last may end first and leave no cells."""
+    widths = [block.shape[1] for block, _ in rows.runs]
+    if widths[-1] >= widths[0] or widths != sorted(widths, reverse=True):
+        return
+    titles = column_titles(list(rows.titles.values()), dialect, widths[0])
+    ends = set(widths) - {widths[0]}
+    several = sum(len(block) for block, _ in rows.runs if block.shape[1] in ends) > 1
+    if titles and several and all(size_of(titles[end][1], "time") for end in ends):
+        rows.runs[:] = [
+            (np.pad(block, [(0, 0), (0, widths[0] - width)], constant_values=np.nan), lines)
+            for (block, lines), width in zip(rows.runs, widths, strict=True)
+        ]
 
 
 def _square_up(source: Source, rows: Rows, width: int) -> int:

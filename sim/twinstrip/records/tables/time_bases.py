@@ -33,7 +33,7 @@ class TimeBase:
         own, theirs = self.times[both], other.times[both]
         for one in TIME_UNITS.values() if self.bare else [1.0]:
             for two in TIME_UNITS.values() if other.bare else [1.0]:
-                slack = max(_tick(own) * one, _tick(theirs) * two, 0.005 * np.ptp(own) * one)
+                slack = max(_tick(own) * one, _tick(theirs) * two, 0.005 * float(np.ptp(own)) * one)
                 if abs(np.ptp(own) * one - np.ptp(theirs) * two) <= slack:
                     return True
         return False
@@ -50,7 +50,7 @@ def _tick(times: Array) -> float:
 def advances(values: Array) -> bool:
     """Whether values could be a clock's. A latency has a unit of time too, but is none."""
     steps = np.diff(values[np.abs(values) < 1e100])
-    return bool(np.sum(steps > 0) > max(1, 10 * np.sum(steps < 0)))
+    return bool(np.sum(steps > 0) > max(1, 10 * int(np.sum(steps < 0))))
 
 
 def named_alike(channel: str, bases: list[TimeBase]) -> TimeBase | None:
