@@ -264,7 +264,7 @@ def sheet(title, code, cell='<c s="2"><v>{}</v></c>', **more):
 )
 def test_a_format_that_scales_is_asked_about(title, code):
     with pytest.raises(InputError, match="formatted as"):
-        read(sheet(title, code))
+        read(sheet(title, code), unit="%g" if "%" in code else None)
     assert_wave(read(sheet(title, code), unit="1 m"))
 
 

@@ -69,12 +69,12 @@ def settle_factor(
         return
     unit = split_multiple(given or next(iter(units.values()), None) or "mm")[1]
     example = option("unit", f'"0.001 {unit}"')
-    if "in cells formatted as" in factor:
+    if "with cells formatted as" in factor:
+        example = option("unit", f'"1 {unit.lstrip("%")}"')
         raise source.error(
-            f"it has {factor}, which show other numbers than they store. Format them as plain "
-            f"numbers. Or say what a stored 1 stands for, as by {example}."
-            + " A cell that shows 100% stores 1."
-            * ("%" in factor)
+            f"it has {factor}, which show other numbers than they store."
+            + " A cell that shows 100% stores 1." * factor.endswith("%")
+            + f" Format them as plain numbers. Or say what a stored 1 stands for, as by {example}."
         )
     raise source.error(
         f"it says '{factor}', and a factor can be meant to multiply or to divide. Say what 1 in "

@@ -188,7 +188,7 @@ def _as_formatted(source: Source, column: Column, cells: CellGroup) -> Column:
     in_percent = re.search(r"%|per ?cent|pct", title, re.IGNORECASE)
     plain_percent = (column.unit or _RATIO.search(column.name)) and not in_percent
     if shown.thousands or (shown.percent and not plain_percent) or has_open_factor(words, None):
-        return replace(column, factor=f"{title}, in cells formatted as {cells.code}")
+        return replace(column, factor=f"{title}, with cells formatted as {cells.code}")
     return column
 
 
