@@ -27,7 +27,8 @@ def test_window_detrend_taper_and_band_pass_against_obspy():
     fine = obspy.Trace(signal.resample(np.pad(cut, 500), 2351 * 16), {"delta": 0.02 / 16})
     fine.filter("highpass", freq=1, zerophase=True).filter("lowpass", freq=5, zerophase=True)
     assert misfit(ours.values, fine.data[::16][500:-500]) < 1e-3
-    assert len(ours.notes) == 4
+    assert len(ours.notes) == 5
+    assert "the taper took out" in ours.notes[-1]
 
 
 def test_rotation_of_two_files():
@@ -75,7 +76,8 @@ def test_a_resp_file_against_obspy():
 
 
 def test_wood_anderson_against_obspy():
-    motion = twinstrip.read_record("obspy-example.mseed", **EXAMPLE)
+    # ObsPy takes the ground to be at rest before the record, and the taper makes it so.
+    motion = twinstrip.read_record("obspy-example.mseed", **EXAMPLE, taper=0.025)
     paz = {
         "poles": [-6.283 + 4.7124j, -6.283 - 4.7124j],
         "zeros": [0j],

@@ -79,7 +79,14 @@ record = together(
     click.option("--dt", metavar="S", help="The step in seconds, where the file does not say."),
     click.option("--channel", metavar="C", help="The channel's name, or its number from 1."),
     click.option("--inventory", metavar="F", help="StationXML, RESP or SAC poles and zeros."),
-    click.option("--fill", is_flag=True, default=None, help="Bridge gaps and NaNs linearly."),
+    click.option(
+        "--gain",
+        type=click.Choice(["stages", "sensitivity"]),
+        help="Which to go by, where the inventory's two gains disagree.",
+    ),
+    click.option(
+        "--fill", is_flag=True, default=None, help="Bridge gaps, fillers and NaNs linearly."
+    ),
 )
 processing = together(
     click.option(

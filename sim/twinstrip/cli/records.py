@@ -13,7 +13,7 @@ from twinstrip.cli import options, printing
 @options.record
 @options.output
 def inspect(record: str, out: Path | None, no_plots: bool, as_json: bool, **keys: Any) -> None:
-    """Show a record's channels, units, step, peaks, intensity and duration, and plot them.
+    """Show a record's channels, units, step, peaks, intensity, duration and flaws, and plot them.
 
     \b
     Example:
@@ -30,6 +30,8 @@ def inspect(record: str, out: Path | None, no_plots: bool, as_json: bool, **keys
         printing.print_table(f"{record}: {facts['format']}", channel_rows(facts["channels"]))
         if rows := shaking_rows(facts["channels"]):
             printing.print_table("Shaking", rows)
+        if rows := [(c["name"], flaw["message"]) for c in facts["channels"] for flaw in c["flaws"]]:
+            printing.print_table("Flaws", rows)
     printing.print_notes(result.notes)
     printing.tell(f"The plot is in {folder}." if not no_plots else f"Files are in {folder}.")
 

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from twinstrip.outcomes.outcome import Outcome, ready
+from twinstrip.outcomes.record_quality import checks_of
 from twinstrip.outcomes.views import Trace, panel
 from twinstrip.records import inspection
 from twinstrip.records.options import ReadOptions
@@ -32,5 +33,9 @@ def inspect(path: Path, options: ReadOptions) -> tuple[dict[str, Any], Outcome]:
     view = Trace(panels, "Time (s)" if timed else "Sample")
     unique = tuple(dict.fromkeys(notes))
     return facts, Outcome(
-        views={"record": ready(view)}, notes=unique, title=path.name, inputs=facts
+        checks=checks_of((channel.facts["name"], channel.findings) for channel in channels),
+        views={"record": ready(view)},
+        notes=unique,
+        title=path.name,
+        inputs=facts,
     )

@@ -8,6 +8,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
+from twinstrip.outcomes import record_quality
 from twinstrip.outcomes.outcome import Columns, Outcome, View, ready
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.records.horizontals import horizontals
@@ -85,13 +86,16 @@ def spectrum(
         notes += (
             f"The record cannot show motion at periods under {2 * motion.dt:g} s, twice its step.",
         )
+    quality = record_quality.assess([motion, transverse] if transverse and rotated else [motion])
+    doubt = "".join(f", but {why.lower()}" for why in record_quality.doubts(quality)[:1])
     return Outcome(
         results=results,
+        checks=quality,
         views={"spectrum": ready(view)},
         notes=notes,
         finding=(
             f"at {100 * damping[0]:g} % damping, the pseudo-acceleration peaks at "
-            f"{show(pseudo[0].max(), 'm/s²')}, at {show(period[np.argmax(pseudo[0])], 's')}"
+            f"{show(pseudo[0].max(), 'm/s²')}, at {show(period[np.argmax(pseudo[0])], 's')}{doubt}"
         ),
         title=f"Response spectra of {motion.name}",
         inputs={"records": records, "interpolation": interpolation},

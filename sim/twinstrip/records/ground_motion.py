@@ -14,6 +14,8 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.records import reading
+from twinstrip.records.findings import Findings, of_flaws
+from twinstrip.records.flaws import find_flaws
 from twinstrip.records.options import ReadOptions
 from twinstrip.records.quantities import QUANTITIES
 from twinstrip.records.source import Bundle, Source, open_source
@@ -53,15 +55,24 @@ class GroundMotion:
 
     @classmethod
     def from_obspy(
-        cls, trace: Any, *, unit: str | None = None, inventory: Any = None
+        cls, trace: Any, *, unit: str | None = None, inventory: Any = None, gain: str | None = None
     ) -> "GroundMotion":
-        """From an ObsPy Trace: in a stated unit, or in counts with an Inventory to correct them."""
-        return GroundMotion(**reading.read_trace(trace, unit, inventory))
+        """From an ObsPy Trace: in a stated unit, or in counts with an Inventory to correct them.
+
+        ``gain`` is "stages" or "sensitivity": which to go by, where the Inventory's two disagree.
+        """
+        if gain not in (None, "stages", "sensitivity"):
+            raise InputError(f"gain must be 'stages' or 'sensitivity', not {gain!r}.")
+        return GroundMotion(**reading.read_trace(trace, unit, inventory, gain))
 
     def provenance(self) -> dict[str, Any]:
         """What a summary says of it."""
         size = {"quantity": self.quantity, "samples": len(self.values), "dt": self.dt}
-        return {"name": self.name, **size, **self.source}
+        return {
+            "name": self.name,
+            **size,
+            **{k: v for k, v in self.source.items() if k != "checks"},
+        }
 
     @property
     def time(self) -> Array:
@@ -70,6 +81,15 @@ class GroundMotion:
     @property
     def peak(self) -> float:
         return float(max(self.values.max(), -self.values.min()))
+
+
+def findings_of(motion: GroundMotion) -> Findings:
+    """What reading it found. One that was made from an array is searched for flaws here."""
+    if "checks" in motion.source:
+        found: Findings = motion.source["checks"]
+        return found
+    flaws = find_flaws(motion.values, counts=False)
+    return of_flaws(flaws, lambda index: f"{index * motion.dt:.6g} s", counts=False)
 
 
 def read_motion(

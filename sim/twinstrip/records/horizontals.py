@@ -40,7 +40,7 @@ def horizontals(first: GroundMotion, second: GroundMotion) -> Horizontals:
         if motion.azimuth is None and named_vertical(motion):
             raise InputError(f"{_label(motion)}: it is vertical, so it has no RotD. {_REMEDY}")
     if (
-        first.source
+        first.source.keys() - {"checks"}
         and first.source == second.source
         and np.array_equal(first.values, second.values)
     ):

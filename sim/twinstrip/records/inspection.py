@@ -11,12 +11,15 @@ from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
 from twinstrip.records.choosing import choose_channel, settle_unit
+from twinstrip.records.findings import Findings, described, of_flaws
+from twinstrip.records.flaws import find_flaws
 from twinstrip.records.formats import read_channels
 from twinstrip.records.options import ReadOptions
 from twinstrip.records.reading import calibration
+from twinstrip.records.screening import holds_counts, screened
 from twinstrip.records.shaking import MEASURES, measure
 from twinstrip.records.source import Source, open_source
-from twinstrip.records.timing import TimingQuestion, on_even_step
+from twinstrip.records.timing import TimingQuestion
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +30,7 @@ class Inspected:
     facts: dict[str, Any]
     times: Array
     values: Array
+    findings: Findings
 
 
 def inspect(path: Path, options: ReadOptions) -> tuple[dict[str, str], list[Inspected]]:
@@ -48,9 +52,11 @@ def _inspect(
     dt, quantity, factor = channel.dt, None, 1.0
     if len(channel.values) < 2:
         raise source.error("it holds fewer than two samples, so it seems cut off. Fetch it again.")
-    regular = None
+    regular, counts = None, holds_counts(channel, options)
+    flaws = find_flaws(channel.values, counts)
+    findings = of_flaws(flaws, channel.place, counts)
     try:
-        regular, dt = on_even_step(source, channel, options, notes)
+        regular, dt, findings = screened(source, channel, options, counts, notes, flaws)
     except InputError as problem:
         problems.append(str(problem))
         if isinstance(problem, TimingQuestion):
@@ -63,10 +69,13 @@ def _inspect(
         if metadata and channel.unit is None:
             from twinstrip.records.response import sensor_in_file
 
-            sensor = sensor_in_file(metadata, channel)
+            sensor = sensor_in_file(metadata, channel, options.gain)
             quantity, factor = sensor.quantity, 1 / sensor.sensitivity
             notes.append("its peak is by the sensor's overall sensitivity alone")
             notes.extend(sensor.notes)
+            if disagreement := sensor.disagreement():
+                findings["response_removal"] = disagreement
+                notes.append(disagreement["fact"])
         else:
             quantity, factor = settle_unit(source, channel, options, notes)
             factor *= calibration(channel, notes)
@@ -75,6 +84,13 @@ def _inspect(
             raise
         problems.append(str(problem))
     sane = np.abs(channel.values) < 1e30
+    for flaw in flaws:
+        if flaw.kind == "filler":
+            sane[flaw.samples()] = False
+        else:
+            bound = "only lower bounds" if flaw.kind == "clipping" else "in doubt"
+            state = "is clipped" if flaw.kind == "clipping" else "has a dead stretch"
+            notes.append(f"channel {channel.name} {state}, so its peaks and intensity are {bound}")
     values = np.where(sane, channel.values, np.nan) * factor
     known = values[sane] if sane.any() else np.zeros(1)
     offset = known.mean() if quantity and (channel.stage == "counts" or metadata) else 0.0
@@ -99,9 +115,13 @@ def _inspect(
         **shaking,
         "start_time": channel.start_time.isoformat() if channel.start_time else None,
         "azimuth_deg": channel.azimuth,
+        "flaws": [
+            {"kind": flaw.kind, "samples": flaw.count, "message": described(flaw, channel.place)}
+            for flaw in flaws
+        ],
         "notes": notes,
         "problems": problems,
     }
     even = np.arange(len(values)) * (dt or 1.0)
     times = even if channel.times is None else channel.times - channel.times[0]
-    return Inspected(facts, times, values - offset)
+    return Inspected(facts, times, values - offset, findings)

@@ -19,6 +19,7 @@ class ReadOptions:
     dt: float | None = None
     inventory: Path | None = None
     pre_filter: tuple[float, ...] | None = None
+    gain: str | None = None
     fill: bool = False
     window: tuple[float, float] | None = None
     detrend: str | None = None

@@ -7,7 +7,8 @@ from datetime import timedelta
 import numpy as np
 
 from twinstrip.errors import InputError
-from twinstrip.records.ground_motion import GroundMotion
+from twinstrip.records.findings import worst
+from twinstrip.records.ground_motion import GroundMotion, findings_of
 
 Pair = tuple[GroundMotion, GroundMotion]
 
@@ -62,6 +63,9 @@ def rotated(pair: Pair, azimuth: float, stated: tuple[float, ...] | None) -> Pai
     cut = f", over the {count} samples that both have" * (len(first.values) != len(second.values))
     note = f"{names}: {known[0]:g} and {known[1]:g} deg were rotated to {azimuth:g} deg{cut}."
     codes = f"{first.codes[:-1]}1" if first.codes else None
+    # Each now holds some of the other, and so of its flaws.
+    both = {"checks": worst(map(findings_of, pair))}
+    first, second = (replace(part, source=part.source | both) for part in (first, second))
     return (
         replace(first, values=along, azimuth=azimuth, codes=codes, notes=(*first.notes, note)),
         replace(second, values=across, azimuth=(azimuth + 90) % 360),

@@ -11,11 +11,11 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.records.channel import Channel
 from twinstrip.records.choosing import choose_channel, settle_unit
+from twinstrip.records.findings import objects, worst
 from twinstrip.records.formats import read_channels
 from twinstrip.records.options import ReadOptions, option
 from twinstrip.records.quantities import SI_UNITS
 from twinstrip.records.source import Source
-from twinstrip.records.timing import on_even_step
 from twinstrip.units import GRAVITY, show
 
 # An uncorrected record's mean counts as an offset from this share of its peak.
@@ -49,11 +49,11 @@ def read_file(source: Source, options: ReadOptions, opener: Callable[[Path], Sou
 
         metadata = opener(options.inventory)
         origin["inventory_sha256"] = metadata.sha256
-        sensor = sensor_in_file(metadata, channel) if channel.unit is None else None
+        sensor = sensor_in_file(metadata, channel, options.gain) if channel.unit is None else None
     return _in_si(source, channel, options, sensor, origin)
 
 
-def read_trace(trace: Any, unit: str | None, inventory: Any) -> Reading:
+def read_trace(trace: Any, unit: str | None, inventory: Any, gain: str | None) -> Reading:
     """An ObsPy Trace, in a stated unit or with an ObsPy Inventory that holds its response."""
     from twinstrip.records.formats.traces import from_traces
     from twinstrip.records.response import sensor_in_inventory
@@ -65,17 +65,19 @@ def read_trace(trace: Any, unit: str | None, inventory: Any) -> Reading:
         unused = f"it is already in {channel.unit}, so the inventory was not used"
         channel = replace(channel, notes=(*channel.notes, unused))
     elif inventory is not None:
-        sensor = sensor_in_inventory(Source("the inventory", b"", ""), inventory, channel)
+        sensor = sensor_in_inventory(Source("the inventory", b"", ""), inventory, channel, gain)
     return _in_si(source, channel, options, sensor, {"format": "ObsPy Trace"})
 
 
 def _in_si(
     source: Source, channel: Channel, options: ReadOptions, sensor: Any, origin: dict[str, Any]
 ) -> Reading:
-    from twinstrip.records import processing, response
+    from twinstrip.records import processing, response, screening
 
     notes = list(channel.notes)
-    values, dt = on_even_step(source, channel, options, notes)
+    counts = screening.holds_counts(channel, options) or sensor is not None
+    values, dt, found = screening.screened(source, channel, options, counts, notes)
+    findings = [found]
     if sensor is None:
         quantity, factor = settle_unit(source, channel, options, notes)
         factor *= calibration(channel, notes)
@@ -83,14 +85,17 @@ def _in_si(
     elif options.unit:
         raise source.error("a unit and an inventory both say what its numbers mean. Give only one.")
     else:
-        removed = response.remove(source, values, dt, sensor, options.pre_filter)
+        removed = response.remove(source, values, dt, sensor, options)
         values, quantity = removed.values, sensor.quantity
         notes.extend(removed.notes)
-        if removed.cross_check:
-            origin = origin | {"response_check": removed.cross_check}
+        findings.append(removed.findings)
     if sensor is None and options.pre_filter:
         notes.append("no response was removed, so the pre-filter was not used")
-    values, skipped = processing.process(source, values, dt, options, notes)
+    if sensor is None and options.gain:
+        notes.append("no response was removed, so the choice of gain was not used")
+    values, skipped, losses = processing.process(source, values, dt, options, notes)
+    checks = worst([*findings, losses])
+    notes += [finding["fact"] for finding in checks.values() if objects(finding)]
     name = Path(source.name).name
     return Reading(
         values=values,
@@ -101,7 +106,7 @@ def _in_si(
         codes=channel.codes,
         azimuth=channel.azimuth if sensor is None or sensor.azimuth is None else sensor.azimuth,
         notes=tuple(f"{name}: {note}." for note in notes),
-        source={"channel": channel.name, **origin},
+        source={"channel": channel.name, **origin, "checks": checks},
     )
 
 

@@ -90,9 +90,14 @@ class Record(Component, Excitation):
     interpolation: Literal["bandlimited", "linear"] = Field(
         "bandlimited", description="What the ground does between samples."
     )
-    fill: StrictBool = Field(False, description="Bridge gaps and NaNs with straight lines.")
+    fill: StrictBool = Field(
+        False, description="Bridge gaps, fillers and NaNs with straight lines."
+    )
     pre_filter: Annotated[tuple[Frequency, Frequency, Frequency, Frequency], ordered] | None = (
         Field(None, description="Corners of the band in which a sensor's response is removed.")
+    )
+    gain: Literal["stages", "sensitivity"] | None = Field(
+        None, description="Which to go by, where an inventory's two gains disagree."
     )
     window: Annotated[tuple[Instant, Duration], ordered] | None = Field(
         None, description="Keep only this stretch, counted from the first sample."
@@ -118,7 +123,7 @@ class Record(Component, Excitation):
     ) -> ReadOptions:
         """How to read one component. The transverse one inherits what it does not give."""
         inventory = part.inventory or self.inventory
-        shared = ("fill", "pre_filter", "window", "detrend", "taper", "bandpass")
+        shared = ("fill", "pre_filter", "gain", "window", "detrend", "taper", "bandpass")
         return ReadOptions(
             channel=part.channel,
             horizontal=horizontal,

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.polynomial import Polynomial
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.records import complaints
@@ -17,8 +18,6 @@ from twinstrip.records.response import sacpz
 from twinstrip.records.response.stated import Epoch, Response, Wanted, covering
 from twinstrip.records.source import Source
 
-# Sound metadata can disagree with themselves by tens of percent, but not by this factor.
-_MOST_MISMATCH = 5
 _FIR_TOLERANCE = 0.02
 _TO_RADIANS = {"LAPLACE (RADIANS/SECOND)": 1.0, "LAPLACE (HERTZ)": math.tau}
 
@@ -64,19 +63,14 @@ def response_in_inventory(
         own = _unit(stages[0].input_units) or unit
         evaluate = _evaluator(source, entry.response, own, notes)
         with complaints.collected() as more:
-            gain = abs(evaluate(np.array([frequency or 1.0]))[0])
+            evaluate(np.array([frequency or 1.0]))
+            notes += _dropped_signs(source, entry.response, frequency or 1.0)
         said += more
         evaluate = _after_its_warnings(evaluate, more)
-        ratio = gain / abs(sensitivity) if frequency else 1.0
         if own[0] != unit[0]:
             raise source.error(
                 f"the first stage of {name} takes {stages[0].input_units}, but its overall "
                 f"sensitivity is for {overall.input_units}. Mend the one that is wrong."
-            )
-        if not 1 / _MOST_MISMATCH < ratio < _MOST_MISMATCH:
-            raise source.error(
-                f"the stages of {name} give {ratio:.3g} times its overall "
-                "sensitivity, so one of them is wrong. Mend it, or fetch it again."
             )
         if not _unit(stages[0].input_units):
             notes.append(f"its first stage names no unit of motion; {overall.input_units} was used")
@@ -91,6 +85,7 @@ def response_in_inventory(
         poles=_roots(stages, "poles"),
         azimuth=None if entry.azimuth is None else float(entry.azimuth),
         dip=None if entry.dip is None else float(entry.dip),
+        only_gains=bool(stages) and not any(map(_has_shape, stages)),
         output_unit=overall.output_units or "",
         stages=tuple(stages),
         notes=(*notes, *complaints.as_notes(said, "its metadata")),
@@ -136,6 +131,7 @@ def _evaluator(
     # ObsPy knows few spellings, and scales only some. Told velocity in and out, it converts none.
     response = copy.deepcopy(response)
     min(response.response_stages, key=lambda s: s.stage_sequence_number).input_units = "M/S"
+    response.response_stages = [_for_evalresp(source, s) for s in response.response_stages]
     notes.extend(filter(None, map(_normalise_filter, response.response_stages)))
 
     def evaluate(frequencies: Array) -> ComplexArray:
@@ -144,12 +140,91 @@ def _evaluator(
                 np.ascontiguousarray(frequencies), "VEL", hide_sensitivity_mismatch_warning=True
             )
         except Exception as error:
-            raise source.error(f"its response cannot be evaluated ({error}). Mend it.") from None
+            raise source.error(
+                f"ObsPy cannot evaluate its response ({error}). Check each stage's units, gain and "
+                "decimation, or give the response as SAC poles and zeros."
+            ) from None
         if not np.isfinite(values).all() or not values.any():
             raise source.error("its response is zero or not a number. Mend it, or fetch it again.")
         return values / unit[1]
 
     return evaluate
+
+
+def _is_analogue_ratio(stage: Any) -> bool:
+    return str(getattr(stage, "cf_transfer_function_type", "")).startswith("ANALOG")
+
+
+def _has_shape(stage: Any) -> bool:
+    """Whether a stage could say how the sensor's gain varies with frequency."""
+    listed = hasattr(stage, "poles") or hasattr(stage, "response_list_elements")
+    return listed or _is_analogue_ratio(stage)
+
+
+def _for_evalresp(source: Source, stage: Any) -> Any:
+    """Evalresp takes all coefficients for digital ones, so an analogue ratio is given as roots."""
+    from obspy.core.inventory import PolesZerosResponseStage
+
+    number = stage.stage_sequence_number
+    if hasattr(stage, "approximation_type") and len(stage.coefficients) > 2:
+        raise source.error(
+            f"stage {number} is a polynomial that is not linear, which is not supported. Convert "
+            "the counts yourself, and give their unit in place of the inventory."
+        )
+    if not _is_analogue_ratio(stage):
+        return stage
+    above, below = (
+        Polynomial([float(term) for term in terms] or [1.0]).trim()
+        for terms in (stage.numerator, stage.denominator)
+    )
+    in_hertz, at = "HERTZ" in stage.cf_transfer_function_type, stage.stage_gain_frequency or 0.0
+    s = 1j * at * (1 if in_hertz else math.tau)
+    if not (above(s) and below(s)) or stage.stage_gain is None:
+        raise source.error(
+            f"stage {number}, an analogue filter, has no gain at {at:g} Hz. State its gain in its "
+            "pass band."
+        )
+    leading = above.coef[-1] / below.coef[-1]
+    return PolesZerosResponseStage(
+        number,
+        stage.stage_gain * np.sign(leading),
+        at,
+        stage.input_units,
+        stage.output_units,
+        "LAPLACE (HERTZ)" if in_hertz else "LAPLACE (RADIANS/SECOND)",
+        at,
+        list(map(complex, above.roots())),
+        list(map(complex, below.roots())),
+        abs(leading * below(s) / above(s)),
+    )
+
+
+def _dropped_signs(source: Source, response: Any, frequency: float) -> list[str]:
+    """Evalresp ignores the overall sensitivity, and any A0 that it works out afresh."""
+    notes, sign = [], 1.0
+    for index, stage in enumerate(response.response_stages):
+        sign *= math.copysign(1, stage.stage_gain or 1.0)
+        if (getattr(stage, "normalization_factor", None) or 0) >= 0:
+            continue
+        turned = copy.deepcopy(response)
+        turned.response_stages[index].normalization_factor *= -1
+        one, other = (
+            _evaluator(source, given, ("", 1.0), [])(np.array([frequency]))[0]
+            for given in (response, turned)
+        )
+        if abs(one - other) > abs(one):
+            sign = -sign
+        else:
+            notes.append(
+                f"the negative sign of A0 in stage {stage.stage_sequence_number} was dropped in "
+                "evaluating its stages, so a record's polarity may be reversed"
+            )
+    if response.instrument_sensitivity.value < 0 < sign:
+        notes.append(
+            "the negative sign of its overall sensitivity was dropped, since its stages lack it, "
+            "so a record's polarity may be reversed"
+        )
+    return notes
 
 
 def _normalise_filter(stage: Any) -> str | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypedDict
+from functools import partial
 
 import numpy as np
 from scipy import fft
@@ -10,27 +10,28 @@ from scipy.interpolate import CubicSpline
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.records import complaints
-from twinstrip.records.response.sensor import Sensor
+from twinstrip.records.findings import Finding, Findings, of_loss
+from twinstrip.records.options import ReadOptions
+from twinstrip.records.processing import kept_by_window
+from twinstrip.records.response.margins import with_margins
+from twinstrip.records.response.sensor import MOST_MISMATCH, Sensor
 from twinstrip.records.source import Source
 
 _WATER_LEVEL_DB = 60
-_TAPER = 0.025
+# A taper of so many cycles of the filter's lowest corner turns a drift into nothing that it passes.
+_TAPER_CYCLES, _LONGEST_TAPER = 3, 2**18
 # The default filter opens between these shares of the sensor's corner frequency.
 _BELOW_CORNER = (0.2, 0.4)
 _INTERPOLATION_ERROR = 1e-6
 _MOST_NODES = 2**15
 _BLOCK = 2**16
-# How far the result may part from the plain sensitivity's: in the flat band, and in its peak.
-_MOST_MISMATCH, _MOST_GROWTH = 0.1, 3.0
-
-
-class CrossCheck(TypedDict):
-    """The result against that by the sensitivity alone. ``value`` should be within ``limit``."""
-
-    value: float
-    limit: float
-    fact: str
-    remedy: str
+# How far the result may exceed the plain sensitivity's in its peak.
+_MOST_GROWTH = 3.0
+# Assumed: an event is so many times the median amplitude, which noise and drift never are. Just
+# below its sensor's corner, an event may rightly grow this much.
+_STANDS_OUT, _MOST_GROWTH_OF_AN_EVENT = 6.0, 10.0
+# Assumed: steady motion that is cut off is no mere noise with this share of the counts' energy.
+_MUCH, _NEARLY_ALL = 0.25, 0.95
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,22 +40,26 @@ class Removed:
 
     values: Array
     notes: tuple[str, ...]
-    cross_check: CrossCheck | None = None
+    findings: Findings
 
 
 def remove(
-    source: Source, counts: Array, dt: float, sensor: Sensor, corners: tuple[float, ...] | None
+    source: Source, counts: Array, dt: float, sensor: Sensor, options: ReadOptions
 ) -> Removed:
+    """From the whole record. The result is judged within the window that will be kept."""
     offset, count = counts.mean(), len(counts)
     notes = (f"its offset of {offset:.6g} counts was removed", *sensor.notes)
     if sensor.response is None:
-        unused = ", and no pre-filter" if corners else ""
+        unused = ", and no pre-filter" if options.pre_filter else ""
         note = f"its metadata have no stages, so only their sensitivity was applied{unused}"
-        return Removed((counts - offset) / sensor.sensitivity, (*notes, note))
-    corners = corners or default_corners(sensor, count, dt)
+        values = (counts - offset) / sensor.sensitivity
+        return Removed(values, (*notes, note), {"response_removal": _SHAPE_UNKNOWN})
+    corners = options.pre_filter or default_corners(sensor, count, dt)
+    margin = max(1, int(min(_TAPER_CYCLES / (corners[0] * dt), count / 4, _LONGEST_TAPER)))
     # Leave room for the filter's ringing, which lasts the longer the steeper its edges are.
     edge = min(corners[1] - corners[0], corners[3] - corners[2]) * dt
-    length = fft.next_fast_len(count + int(count / max(1, edge * count / 100)), real=True)
+    room = max(int(count / max(1, edge * count / 100)), 2 * margin)
+    length = fft.next_fast_len(count + room, real=True)
     step = 1 / (length * dt)
     first, last = int(corners[0] / step) + 1, min(int(corners[3] / step), length // 2)
     if last <= first:
@@ -63,24 +68,30 @@ def remove(
             f"that holds {1 / (count * dt):.3g} to {0.5 / dt:g} Hz. Give other corners by "
             "--pre-filter (the key 'pre_filter')."
         )
-    plain_peak = max(counts.max() - offset, offset - counts.min()) / abs(sensor.sensitivity)
-    spectrum = fft.rfft(_tapered(counts, offset, length))
-    spectrum[:first] = spectrum[last + 1 :] = 0
+    kept = kept_by_window(source, count, dt, options)
+    plain = max(counts[kept].max() - offset, offset - counts[kept].min()) / abs(sensor.sensitivity)
+    spectrum = fft.rfft(with_margins(counts, offset, margin, length))
     with complaints.collected() as said:
+        cuts = _cut_off(spectrum, step, sensor, corners, (kept.start / length, kept.stop / length))
+        spectrum[:first] = spectrum[last + 1 :] = 0
         ratio = _divide(spectrum, range(first, last + 1), step, sensor, corners)
     values = fft.irfft(spectrum, length, overwrite_x=True)[:count]
     note = (
-        f"the sensor's response was removed to give {sensor.quantity}, with a {_TAPER:.1%} taper "
-        f"at each end, a {_WATER_LEVEL_DB} dB water level, and a pre-filter with corners at "
-        f"{', '.join(f'{corner:.3g}' for corner in corners)} Hz"
+        f"the sensor's response was removed to give {sensor.quantity}, with a taper of "
+        f"{margin * dt:.3g} s beyond each end, a {_WATER_LEVEL_DB} dB water level, and a "
+        f"pre-filter with corners at {', '.join(f'{corner:.3g}' for corner in corners)} Hz"
     )
-    check = _cross_check(ratio, float(max(values.max(), -values.min()) / (plain_peak or 1.0)))
-    notes += (note, *complaints.as_notes(said, "its metadata"))
-    if check["value"] > check["limit"]:
-        notes += (f"{check['fact']}. {check['remedy'].rstrip('.')}",)
+    peak = float(max(values[kept].max(), -values[kept].min()))
+    # The median size of noise is 0.6 of its envelope's.
+    event = peak > _STANDS_OUT * _typical(values[kept]) / 0.6
+    # Beside an event, steady motion is only the background.
+    steady = np.inf if event else _NEARLY_ALL if options.pre_filter else _MUCH
+    findings = _loss(cuts, peak, length, corners, steady)
+    check = _cross_check(sensor, ratio, peak / (plain or 1.0), event)
     # A pole-zero file states no sensitivity apart from its response, so only growth can show.
-    judged = sensor.flat_gain or check["value"] > check["limit"]
-    return Removed(values, notes, check if judged else None)
+    if sensor.flat_gain or check["value"] > check["limit"]:
+        findings["response_removal"] = check
+    return Removed(values, (*notes, note, *complaints.as_notes(said, "its metadata")), findings)
 
 
 def default_corners(sensor: Sensor, count: int, dt: float) -> tuple[float, ...]:
@@ -92,14 +103,86 @@ def default_corners(sensor: Sensor, count: int, dt: float) -> tuple[float, ...]:
     return lowest, lowest * _BELOW_CORNER[1] / _BELOW_CORNER[0], top * 8 / 9, top
 
 
-def _tapered(counts: Array, offset: float, length: int) -> Array:
-    padded = np.zeros(length)
-    values = np.subtract(counts, offset, out=padded[: len(counts)])
-    width = _TAPER * (len(counts) - 1)
-    ramp = np.sin(np.pi / 2 * np.arange(int(width) + 1) / width) ** 2
-    values[: len(ramp)] *= ramp
-    values[-len(ramp) :] *= ramp[::-1]
-    return padded
+def _passed(frequencies: Array, corners: tuple[float, ...]) -> Array:
+    share: Array = np.sin(np.pi / 2 * np.interp(frequencies, corners, (0, 1, 1, 0))) ** 2
+    return share
+
+
+@dataclass(frozen=True)
+class _Cut:
+    """What the pre-filter takes out on one side.
+
+    ``event`` is the amplitude of what stands out in it, times the transform's length. ``energy``
+    is its share of that of the counts.
+    """
+
+    event: float
+    energy: float
+
+
+def _cut_off(
+    spectrum: ComplexArray,
+    step: float,
+    sensor: Sensor,
+    corners: tuple[float, ...],
+    kept: tuple[float, float],
+) -> tuple[_Cut, _Cut]:
+    """Below and above. ``kept`` is the stretch that matters, in shares of the transform's length.
+
+    A band's envelope needs only a transform as long as the band is wide.
+    """
+    assert sensor.response is not None
+    total = np.vdot(spectrum, spectrum).real or 1.0
+    floor = abs(sensor.sensitivity) * 10 ** (-_WATER_LEVEL_DB / 20)
+    top = (len(spectrum) - 1) * step
+
+    def cut(low: float, high: float, nodes: Array, weights: Array | float) -> _Cut:
+        assert sensor.response is not None
+        start, stop = int(low / step) + 1, min(int(high / step) + 1, len(spectrum))
+        if stop - start < 4:
+            return _Cut(0.0, 0.0)
+        frequencies, part = np.arange(start, stop) * step, spectrum[start:stop]
+        lost = (1 - _passed(nodes, corners)) * weights
+        # Outside the filter, the gain at its edge stands in for one that is soon too weak to use.
+        gain = np.maximum(abs(sensor.response(np.clip(nodes, corners[0], corners[2]))), floor)
+        part = part * np.interp(frequencies, nodes, lost)
+        energy = np.vdot(part, part).real
+        part *= np.interp(frequencies, nodes, 1 / gain)
+        size = fft.next_fast_len(max(len(part), 256))
+        wave = fft.ifft(part.astype(np.complex64), size, norm="forward", overwrite_x=True)
+        envelope = 2 * np.abs(wave[int(kept[0] * size) : int(kept[1] * size) + 1])
+        peak = float(envelope.max())
+        return _Cut(peak * (peak > _STANDS_OUT * _typical(envelope)), float(energy / total))
+
+    # Far below the filter there is only drift, which would hide the rest.
+    below = np.linspace(0, corners[1], 65)
+    above = np.append(np.linspace(corners[2], corners[3], 33), max(top, corners[3]) + step)
+    low = cut(0, corners[1], below, np.minimum(1, below / corners[0]) ** 2)
+    # A record holds too few cycles of its longest periods to tell them from drift.
+    few_cycles = corners[0] / step * (kept[1] - kept[0]) < 4
+    return _Cut(low.event, 0.0 if few_cycles else low.energy), cut(corners[2], top, above, 1.0)
+
+
+def _typical(amplitudes: Array) -> float:
+    return float(np.median(np.abs(amplitudes[:: len(amplitudes) // 5000 | 1])))
+
+
+def _loss(
+    cuts: tuple[_Cut, _Cut], peak: float, length: int, corners: tuple[float, ...], most: float
+) -> Findings:
+    shares = [
+        max(
+            cut.event / length / (max(peak, cut.event / length) or 1.0),
+            min(cut.energy, 1.0) ** 0.5 * (cut.energy > most),
+        )
+        for cut in cuts
+    ]
+    where = f"below {corners[1]:.3g}" if shares[0] >= shares[1] else f"above {corners[2]:.3g}"
+    remedy = (
+        "Results that depend on those frequencies are too low. If the sensor records them, widen "
+        "--pre-filter (the key 'pre_filter')."
+    )
+    return of_loss(max(shares), f"{where} Hz, the pre-filter", remedy)
 
 
 def _divide(
@@ -119,7 +202,7 @@ def _divide(
         if (weak := np.abs(gain) < floor).any():
             gain[weak] = floor * np.exp(1j * np.angle(gain[weak]))
         if frequencies[0] < corners[1] or frequencies[-1] > corners[2]:
-            part *= np.sin(np.pi / 2 * np.interp(frequencies, corners, (0, 1, 1, 0))) ** 2
+            part *= _passed(frequencies, corners)
         flat = part[slice(*np.searchsorted(frequencies, sensor.flat or (0, 0)))]
         plain += np.vdot(flat, flat).real
         part /= gain
@@ -139,12 +222,12 @@ def interpolated(
     nodes = np.union1d(np.geomspace(low, high, 400)[1:-1], np.linspace(low, high, 401))
     values = response(nodes)
     for _ in range(20):
-        spline: Callable[[Array], ComplexArray] = CubicSpline(nodes, values)
+        spline = CubicSpline(nodes, values)
         between = (nodes[1:] + nodes[:-1]) / 2
         exact = response(between)
         off = np.abs(spline(between) - exact) > _INTERPOLATION_ERROR * np.maximum(abs(exact), floor)
         if not off.any():
-            return spline
+            return partial(_along, spline)
         if len(nodes) > _MOST_NODES:
             break
         nodes, order = np.unique(np.r_[nodes, between[off]], return_index=True)
@@ -152,15 +235,46 @@ def interpolated(
     return response
 
 
-def _cross_check(ratio: float, growth: float) -> CrossCheck:
+def _along(spline: CubicSpline, frequencies: Array) -> ComplexArray:
+    """At rising frequencies. Many fall on each piece, which is far quicker taken as a whole."""
+    values = np.empty(len(frequencies), complex)
+    edges = np.r_[0, np.searchsorted(frequencies, spline.x[1:-1]), len(frequencies)]
+    for piece in np.flatnonzero(np.diff(edges)):
+        span = slice(edges[piece], edges[piece + 1])
+        part, along = values[span], (frequencies[span] - spline.x[piece]).astype(complex)
+        part[:] = spline.c[0, piece]
+        for coefficient in spline.c[1:, piece]:
+            part *= along
+            part += coefficient
+    return values
+
+
+_SHAPE_UNKNOWN = Finding(
+    value=1,
+    limit=0,
+    fact="its metadata give a gain at one frequency, and no poles or zeros",
+    remedy=(
+        "The result holds only where the sensor is flat, which they do not say: below a geophone's "
+        "corner it is far too low. Fetch the metadata again with level=response."
+    ),
+)
+
+
+def _cross_check(sensor: Sensor, ratio: float, growth: float, event: bool) -> Finding:
+    """The result against that by the sensitivity alone."""
+    if disagreement := sensor.disagreement():
+        return disagreement
+    if sensor.shapeless:
+        return _SHAPE_UNKNOWN
     plain = "times what the overall sensitivity alone gives"
-    if growth > _MOST_GROWTH and abs(ratio - 1) <= _MOST_MISMATCH:
-        fact = f"its peak is {growth:.3g} {plain}"
+    most = _MOST_GROWTH_OF_AN_EVENT if event else _MOST_GROWTH
+    if growth > most and abs(ratio - 1) <= MOST_MISMATCH:
         remedy = (
             "Most of it lies outside the sensor's flat band, and may be drift or noise. A narrower "
             "--pre-filter (the key 'pre_filter') leaves that out."
         )
-        return CrossCheck(value=growth, limit=_MOST_GROWTH, fact=fact, remedy=remedy)
+        fact = f"its peak is {growth:.3g} {plain}"
+        return Finding(value=growth, limit=most, fact=fact, remedy=remedy)
     fact = f"where the sensor is flat, the result is {ratio:.3g} {plain}"
     remedy = "Its metadata disagree with themselves. Mend them, or fetch them again."
-    return CrossCheck(value=abs(ratio - 1), limit=_MOST_MISMATCH, fact=fact, remedy=remedy)
+    return Finding(value=abs(ratio - 1), limit=MOST_MISMATCH, fact=fact, remedy=remedy)

@@ -9,6 +9,7 @@ import numpy as np
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.records import complaints
 from twinstrip.records.channel import Channel
+from twinstrip.records.findings import Finding
 from twinstrip.records.options import option
 from twinstrip.records.quantities import QUANTITIES
 from twinstrip.records.response.inventory import find_response, response_in_inventory
@@ -19,6 +20,10 @@ from twinstrip.records.source import Source
 _FLAT_SLOPE = 0.3
 _PER_DECADE, _DECADES = 40, 6
 _DEAF = 1 / 100
+# Sound stages can differ from the overall sensitivity by tens of percent, but not by this factor.
+_GROSS_MISMATCH = 5
+# Assumed: past this share, the difference draws a warning.
+MOST_MISMATCH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +32,9 @@ class Sensor:
 
     The gain is within 5% of level across ``flat``. It is 3 dB down at ``corner``, below that band,
     and 40 dB down at ``cutoff``, above it. All are in Hz, and None where the record has no such.
-    ``flat_gain`` is the metadata's overall sensitivity, carried to that band.
+    ``flat_gain`` is the metadata's overall sensitivity, carried to that band, and ``stages_ratio``
+    is what their stages give over that. ``by_stages`` says which of the two sets the gain. A
+    ``shapeless`` seismometer has stages, but none that says how its gain varies.
     """
 
     quantity: str
@@ -39,14 +46,33 @@ class Sensor:
     azimuth: float | None = None
     notes: tuple[str, ...] = ()
     flat_gain: float | None = None
+    stages_ratio: float | None = None
+    by_stages: bool = True
+    shapeless: bool = False
+
+    def disagreement(self) -> Finding | None:
+        if not self.stages_ratio or abs(self.stages_ratio - 1) <= MOST_MISMATCH:
+            return None
+        used, other = ("stages", "sensitivity") if self.by_stages else ("sensitivity", "stages")
+        fact = (
+            f"its stages give {self.stages_ratio:.3g} times its overall sensitivity, and the "
+            f"gain of the {used} was used"
+        )
+        remedy = f"One of them is wrong. To use the other, give {option('gain', other)}."
+        return Finding(
+            value=abs(self.stages_ratio - 1), limit=MOST_MISMATCH, fact=fact, remedy=remedy
+        )
 
 
-def sensor_in_file(source: Source, channel: Channel) -> Sensor:
-    return _sensor(find_response(source, _wanted(source, channel)), channel)
+def sensor_in_file(source: Source, channel: Channel, gain: str | None = None) -> Sensor:
+    return _sensor(find_response(source, _wanted(source, channel)), channel, gain)
 
 
-def sensor_in_inventory(source: Source, inventory: Any, channel: Channel) -> Sensor:
-    return _sensor(response_in_inventory(source, inventory, _wanted(source, channel)), channel)
+def sensor_in_inventory(
+    source: Source, inventory: Any, channel: Channel, gain: str | None = None
+) -> Sensor:
+    stated = response_in_inventory(source, inventory, _wanted(source, channel))
+    return _sensor(stated, channel, gain)
 
 
 def _wanted(source: Source, channel: Channel) -> Wanted:
@@ -64,7 +90,8 @@ def _wanted(source: Source, channel: Channel) -> Wanted:
     return Wanted(channel.codes, (start, start + length))
 
 
-def _sensor(stated: Response, channel: Channel) -> Sensor:
+def _sensor(stated: Response, channel: Channel, chosen: str | None) -> Sensor:
+    """``chosen`` is the gain to go by: "stages" or "sensitivity"."""
     notes, evaluate = stated.notes, stated.evaluate
     azimuth = stated.azimuth if stated.dip is not None and abs(stated.dip) < 1 else None
     if stated.dip is not None and stated.dip > 45:
@@ -95,19 +122,32 @@ def _sensor(stated: Response, channel: Channel) -> Sensor:
             sensitivity = stated.sensitivity
         if quantity != stated.quantity:
             notes += (f"its metadata are for {stated.quantity}; the sensor is flat to {quantity}",)
+    ratio, by_stages, scale = level / abs(flat_gain) if flat_gain else None, True, 1.0
+    if ratio:
+        sound = 1 / _GROSS_MISMATCH < ratio < _GROSS_MISMATCH
+        by_stages = chosen == "stages" if chosen else sound
+        if not by_stages:
+            scale = 1 / ratio
+        elif chosen:
+            sensitivity *= ratio
+    elif chosen == "sensitivity":
+        notes += ("its metadata state no overall sensitivity, so their own gain was used",)
     flat = frequencies[_run_around(np.abs(gain / level - 1) < 0.05, middle)]
     below = frequencies[:middle][gain[:middle] < level / np.sqrt(2)]
     above = frequencies[middle:][gain[middle:] < level * _DEAF]
     return Sensor(
         quantity,
         sensitivity,
-        lambda f: evaluate(f) * conversion(f, stated.quantity, quantity),
+        lambda f: evaluate(f) * (scale * conversion(f, stated.quantity, quantity)),
         (float(flat[0]), float(flat[-1])) if len(flat) else None,
         float(below[-1]) if len(below) else None,
         float(above[0]) if len(above) else None,
         azimuth,
         notes,
         flat_gain=flat_gain,
+        stages_ratio=ratio,
+        by_stages=by_stages,
+        shapeless=stated.only_gains and quantity == "velocity",
     )
 
 

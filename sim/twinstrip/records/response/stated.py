@@ -48,6 +48,8 @@ class Response:
     flat_to: str | None = None
     output_unit: str = ""
     stages: tuple[Any, ...] = ()
+    # Whether it has stages, but none for the sensor's own poles and zeros.
+    only_gains: bool = False
     notes: tuple[str, ...] = ()
 
 

@@ -7,18 +7,23 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.files.excitations.record import Record
 from twinstrip.files.scenario import Scenario
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes import record_quality
 from twinstrip.outcomes.outcome import Outcome, ready
 from twinstrip.outcomes.views import Waveform, panel
+from twinstrip.records.findings import of_loss
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.records.pairing import in_step
+from twinstrip.records.processing import peak_lost
 from twinstrip.records.quantities import QUANTITIES, SI_UNITS
 from twinstrip.records.writing import Stamp, shortened
+from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.magnitude import magnitudes
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import column_name, show
+
+_NOT_OF_THE_MOTION = ("magnitude_distance", "ms_distance", "ms_component", "numerical_error")
 
 
 def run(scenario: Scenario) -> Outcome:
@@ -48,9 +53,9 @@ def run(scenario: Scenario) -> Outcome:
     checks += leakage.assess(model, signals["ground_x"], response)
     outcome = conclude(scenario, time, response, *panels, impulses=impulses)
     outcome += Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
-    outcome += Outcome(checks=_response_checks(list(motions.values())))
     if excitation.distance:
         outcome += magnitudes(model, outcome, main, excitation.distance)
+    outcome = _with_quality(outcome, scenario, list(motions.values()), count)
     stamp = Stamp(main.start_time, main.codes)
     if excitation.export:
         pen = Waveform(outcome.columns[model.output.column], main.dt, stamp, excitation.export)
@@ -62,22 +67,19 @@ def run(scenario: Scenario) -> Outcome:
     return replace(outcome, stamp=stamp)
 
 
-def _response_checks(motions: list[GroundMotion]) -> tuple[Check, ...]:
-    """The worst agreement of a removed response with its sensor's plain sensitivity."""
-    checks = [
-        at_most(
-            "response_removal",
-            found["value"],
-            found["limit"],
-            "",
-            f"{motion.name}: {found['fact']}.",
-            found["remedy"],
-            "warn",
-        )
-        for motion in motions
-        if (found := motion.source.get("response_check"))
+def _with_quality(
+    outcome: Outcome, scenario: Scenario, motions: list[GroundMotion], count: int
+) -> Outcome:
+    remedy = "The strongest motion comes after it. Give a longer duration."
+    cut_short = [
+        (m.name, of_loss(peak_lost(m.values, m.values[:count]), "the end of the run", remedy))
+        for m in motions
+        if count < len(m.values)
     ]
-    return (max(checks, key=lambda check: check.excess),) if checks else ()
+    quality, independent = record_quality.assess(motions, *cut_short), set(_NOT_OF_THE_MOTION)
+    if record_quality.doubts(quality):
+        independent |= {check.name for check in describe(scenario.model, scenario.limits).checks}
+    return record_quality.with_quality(outcome, quality, independent)
 
 
 def _prepared(motion: GroundMotion, count: int, scale: float, notes: list[str]) -> Array:

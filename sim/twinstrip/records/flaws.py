@@ -1,0 +1,330 @@
+"""Samples that are not the ground's: clipped ones, filler values and dead stretches.
+
+Each is told by how it meets the samples around it, so no unit or digitiser need be known. Every
+threshold here is assumed.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from twinstrip.arrays import Array, Indices, Mask
+
+# What recorders and servers write for a missing sample. So is anything past _ABSURD.
+_NINES = [sign * (10**digits - 1) for sign in (1, -1) for digits in range(3, 10)]
+_SENTINELS = (-(2**31), 1 - 2**31, 2**31 - 1, 2**31, -(2**23), -(2**15), -12345, *_NINES)
+_ABSURD = 1e15
+_FULL_SCALE_24_BITS = 2**23
+# Extremes are kept for each block, so that a long record is searched only where it may be flawed.
+_BLOCK = 1024
+_NEIGHBOURS, _SHORTEST_DEAD, _SHORTEST_LINE = 64, 10, 48
+# A jump is so many times what the samples beside it span, or step by.
+_JUMP = 10
+# Under so many steps of its resolution, any record has flat tops.
+_FEWEST_LEVELS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Flaw:
+    """``spans`` has a row for each stretch: its first sample, and the one after its last.
+
+    A filler is surely a gap. A dead stretch may be one.
+    """
+
+    kind: Literal["clipping", "filler", "dead"]
+    spans: Indices
+    levels: tuple[float, ...]
+
+    @property
+    def count(self) -> int:
+        return int(np.diff(self.spans).sum())
+
+    def samples(self) -> Indices:
+        lengths = self.spans[:, 1] - self.spans[:, 0]
+        return np.arange(self.count) + np.repeat(self.spans[:, 1] - lengths.cumsum(), lengths)
+
+
+def find_flaws(values: Array, counts: bool) -> list[Flaw]:
+    """``counts`` come straight from a digitiser. Other records may be padded, or made up."""
+    if len(values) < 16:
+        return []
+    record = _Record(values, counts)
+    if not np.isfinite([record.lows.min(), record.highs.max()]).all():
+        return _among(values, np.isfinite(values), counts)
+    if record.lows.min() == record.highs.max():
+        return [record.flaw("dead", np.array([[0, len(values)]]))] if counts else []
+    runs = record.long_runs()
+    suspects = np.concatenate([runs, record.short_outliers()])
+    stray = np.concatenate([record.out_of_line(part) for part in _batches(suspects)])
+    held = values[suspects[:, 0]]
+    sure = stray & (counts | _is_sentinel(held))
+    if sure.any():
+        # They would pass for the record's extremes, so the rest is searched without them.
+        filler, rest = record.flaw("filler", suspects[sure]), np.ones(len(values), bool)
+        rest[filler.samples()] = False
+        return _merged([filler, *_among(values, rest, counts)])
+    flaws = [flaw for sign in (1, -1) if (flaw := record.clipping(sign, held[stray]))]
+    dead = stray & (suspects[:, 1] - suspects[:, 0] > 1)
+    dead[: len(runs)] |= np.concatenate([record.cut_off(part) for part in _batches(runs)])
+    dead &= ~np.isin(held, [level for flaw in flaws for level in flaw.levels])
+    marked = dead & _is_sentinel(held)
+    for kind, spans in (("filler", suspects[marked]), ("dead", suspects[dead & ~marked])):
+        if len(spans):
+            flaws.append(record.flaw("filler" if kind == "filler" else "dead", spans))
+    if counts and len(lines := record.straight_lines()):
+        flaws.append(Flaw("dead", lines, ()))
+    return _merged(flaws)
+
+
+def _among(values: Array, kept: Mask, counts: bool) -> list[Flaw]:
+    index = np.flatnonzero(kept)
+    return [
+        replace(flaw, spans=np.c_[index[flaw.spans[:, 0]], index[flaw.spans[:, 1] - 1] + 1])
+        for flaw in find_flaws(values[index], counts)
+    ]
+
+
+def _merged(flaws: list[Flaw]) -> list[Flaw]:
+    """One of each kind, with its stretches in order and apart."""
+    merged = []
+    for kind in dict.fromkeys(flaw.kind for flaw in flaws):
+        alike = [flaw for flaw in flaws if flaw.kind == kind]
+        starts, stops = np.sort(np.concatenate([flaw.spans for flaw in alike]), axis=0).T
+        apart = starts[1:] > stops[:-1]
+        spans = np.c_[starts[np.r_[True, apart]], stops[np.r_[apart, True]]]
+        merged.append(Flaw(kind, spans, tuple(sorted({v for f in alike for v in f.levels}))))
+    return merged
+
+
+def _is_sentinel(values: Array) -> Mask:
+    return np.isin(values, _SENTINELS) | (np.abs(values) >= _ABSURD)
+
+
+def _batches(spans: Indices) -> Iterator[Indices]:
+    return (spans[start : start + 4096] for start in range(0, max(len(spans), 1), 4096))
+
+
+def spans_of(samples: Indices) -> Indices:
+    """The stretches that rising sample numbers make."""
+    if not len(samples):
+        return np.empty((0, 2), int)
+    apart = np.diff(samples) > 1
+    return np.c_[samples[np.r_[True, apart]], samples[np.r_[apart, True]] + 1]
+
+
+def _resolution(values: Array) -> float:
+    """The step in which values are counted or printed, or 0 if they show none."""
+    gaps = np.diff(np.unique(values))
+    if not len(gaps):
+        return 0.0
+    near = gaps[gaps < 10 * gaps.min()] / gaps.min()
+    return float(gaps.min()) if np.abs(near - near.round()).max() < 0.25 else 0.0
+
+
+class _Record:
+    def __init__(self, values: Array, counts: bool) -> None:
+        self.values, self.counts = values, counts
+        starts = np.arange(0, len(values), _BLOCK)
+        self.highs = np.maximum.reduceat(values, starts)
+        self.lows = np.minimum.reduceat(values, starts)
+
+    def flaw(self, kind: Literal["filler", "dead"], spans: Indices) -> Flaw:
+        spans = spans[np.argsort(spans[:, 0])]
+        return Flaw(kind, spans, tuple(np.unique(self.values[spans[:, 0]]).tolist()))
+
+    @cached_property
+    def _excerpt(self) -> Array:
+        """The blocks of least and of most motion, and some between."""
+        order = np.argsort(self.highs - self.lows)
+        chosen = np.unique(order[np.linspace(0, len(order) - 1, 32).astype(int)])
+        return self.values[self._samples(chosen)]
+
+    @cached_property
+    def resolution(self) -> float:
+        gaps = np.diff(np.unique(self._excerpt))
+        return float(gaps.min()) if len(gaps) else 0.0
+
+    @cached_property
+    def drawn(self) -> bool:
+        """Made of steps, ramps and pulses: it hardly ever turns, except at its extremes."""
+        path = self._excerpt[np.r_[True, np.diff(self._excerpt) != 0]]
+        turns = path[1:-1][np.diff(np.sign(np.diff(path))) != 0]
+        return len(np.unique(turns)) < 8 and int(np.sum(np.diff(turns) != 0)) < 8 + int(
+            np.isin(turns, (path.min(), path.max())).sum()
+        )
+
+    def _samples(self, blocks: Indices) -> Indices:
+        samples = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
+        return samples[: np.searchsorted(samples, len(self.values))]
+
+    def _beside(self, spans: Indices, count: int) -> Array:
+        """By side, stretch and distance from it. Past an end, the other side stands in."""
+        away = np.arange(count)
+        index = np.array([spans[:, :1] - 1 - away, spans[:, 1:] + away])
+        index = np.where((index >= 0) & (index < len(self.values)), index, index[::-1])
+        return self.values.take(index, mode="clip")
+
+    def long_runs(self) -> Indices:
+        """Stretches of one value. Zeros that pad a processed record are left out."""
+        same = self.values[1:] == self.values[:-1]
+        for shift in (1, 2, 4, _SHORTEST_DEAD - 9):
+            same = same[shift:] & same[:-shift]
+        spans = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
+        spans[:, 1] += _SHORTEST_DEAD - 1
+        return spans
+
+    def short_outliers(self) -> Indices:
+        """Brief stays at a block's extreme, where that is a sentinel or zero."""
+        wide = self.highs - self.lows > _JUMP * self.resolution
+        found = []
+        for extremes in (self.highs, self.lows):
+            blocks = np.flatnonzero(wide & (_is_sentinel(extremes) | (extremes == 0)))
+            samples = self._samples(blocks)
+            found.append(spans_of(samples[self.values[samples] == extremes[samples // _BLOCK]]))
+        spans = np.concatenate(found)
+        return spans[spans[:, 1] - spans[:, 0] < _SHORTEST_DEAD]
+
+    def out_of_line(self, spans: Indices) -> Mask:
+        """Whether the record jumps to each stretch's value, and back."""
+        held, beside = self.values[spans[:, :1]], self._beside(spans, _NEIGHBOURS // 4)
+        # Other gaps may lie close by.
+        others = (beside == held) | (_is_sentinel(beside) & _is_sentinel(held))
+        around = np.where(others, beside[..., :1], beside)
+        spread = np.ptp(around, axis=2)
+        jump = np.abs(around[..., 0] - held[:, 0])
+        far = jump > _JUMP * np.maximum(spread / 2, self.resolution)
+        if self.counts:
+            steps = np.abs(np.diff(around)).max(axis=2, initial=self.resolution)
+            far |= (jump > _JUMP * steps) & (spans[:, 1] - spans[:, 0] > 2)
+        # Between flat stretches it is a pulse, or clipping from one limit to the other.
+        alive = (spread > 0).all(axis=0)
+        if self.counts and far.any() and not self.drawn:
+            alive |= ~np.isin(around[..., 0], (self.lows.min(), self.highs.max())).any(axis=0)
+        stray: Mask = far.all(axis=0) & alive
+        if not self.counts and stray.any():
+            stray &= _is_sentinel(held[:, 0]) | ~(self._pads(spans) | self.drawn)
+        return stray | (np.abs(held[:, 0]) >= _ABSURD) & (self.counts | far.all(axis=0))
+
+    def _pads(self, spans: Indices) -> Mask:
+        at_an_end = (spans[:, 0] == 0) | (spans[:, 1] == len(self.values))
+        pads: Mask = at_an_end & (self.values[spans[:, 0]] == 0)
+        return pads
+
+    def cut_off(self, spans: Indices) -> Mask:
+        """Whether the motion beside each stretch is too lively to have stood still by chance."""
+        held, beside = self.values[spans[:, 0]], self._beside(spans, _NEIGHBOURS)
+        steps = np.diff(beside)
+        sizes = np.abs(steps)
+        repeats = ((steps == 0).sum(axis=2) + 1) / _NEIGHBOURS
+        by_chance = len(self.values) * repeats ** (spans[:, 1] - spans[:, 0] - 1.0)
+        near, usual = sizes[..., :8].mean(axis=2), sizes.mean(axis=2)
+        turns = (np.sign(steps[..., 1:]) * np.sign(steps[..., :-1]) < 0).mean(axis=2)
+        # A rounded crest is flat too, but the way to it is smooth and gentle.
+        rough = (turns > 0.2) | (sizes[..., :3].min(axis=2) > 4 * self._resolutions(beside))
+        span = self.highs.max() - self.lows.min()
+        sudden = near > np.maximum(usual / 5, 1e-9 * span)
+        dead: Mask = ((by_chance < 1e-4) & rough & sudden).all(axis=0)
+        if not self.counts:
+            # Zeros also part one processed record from the next, and one test signal from another.
+            rests = 0 in (
+                np.ptp(self.values[:_SHORTEST_DEAD]),
+                np.ptp(self.values[-_SHORTEST_DEAD:]),
+            )
+            faded = (np.ptp(beside, axis=2) < 0.02 * span).any(axis=0)
+            dead &= ~self._pads(spans) & ~((held == 0) & (faded | rests))
+        return dead & (not self.drawn) if dead.any() else dead
+
+    def _resolutions(self, beside: Array) -> Array:
+        """Values printed to so many digits are coarser where they are larger."""
+        gaps = np.diff(np.sort(np.concatenate(list(beside), axis=1)))
+        finest: Array = np.where(gaps > 0, gaps, np.inf).min(axis=1)
+        return finest
+
+    def straight_lines(self) -> Indices:
+        """Sloping lines amid noise, with which a server has bridged its gaps."""
+        stride, tolerance = _SHORTEST_LINE // 3, 2.01 * self.resolution
+        noise = np.median(np.abs(np.diff(self._excerpt, 2)))
+        if noise < 2 * tolerance:
+            return np.empty((0, 2), int)
+        bends = np.abs(np.diff(np.ascontiguousarray(self.values[::stride]), 2)) <= tolerance
+        middles = (np.flatnonzero(bends[1:] & bends[:-1]) + 1) * stride
+        inside = self.values[middles[:, None] + np.arange(-stride, 2 * stride + 1)]
+        straight = np.abs(np.diff(inside, 2)).max(axis=1, initial=0) <= tolerance
+        spans = spans_of(middles[straight] // stride) * stride + (-stride, stride + 1)
+        bent = np.abs(np.diff(self._beside(spans, _NEIGHBOURS), 2))
+        # The line may go on for up to two strides more.
+        noisy = (np.median(bent[..., 2 * stride :], axis=2) > 2 * tolerance).all(axis=0)
+        wavering = (np.diff(np.sign(np.diff(self._beside(spans, _NEIGHBOURS), 2))) != 0).mean(2)
+        sloping = self.values[spans[:, 0]] != self.values[spans[:, 1] - 1]
+        return spans[noisy & (wavering > 0.25).all(axis=0) & sloping]
+
+    def clipping(self, sign: int, stray: Array) -> Flaw | None:
+        """At the upper or the lower extreme, unless that is among the ``stray`` values."""
+        extremes = self.highs if sign > 0 else -self.lows
+        limit, span = extremes.max(), self.highs.max() - self.lows.min()
+        if sign * limit in stray or (span < _FEWEST_LEVELS * self.resolution and not self.drawn):
+            return None
+        # Enough blocks to judge by, where a steady motion reaches its peak in all of them.
+        blocks = np.flatnonzero(extremes >= limit - 0.06 * span)
+        samples = self._samples(np.sort(blocks[np.argsort(-extremes[blocks])[:64]]))
+        depth = limit - sign * self.values[samples]
+        flat = spans_of(samples[depth == 0])
+        full_scale = self.counts and (
+            limit in (2**15 - 1, 2**15, 2**31 - 1, 2**31) or 0.98 < limit / _FULL_SCALE_24_BITS <= 1
+        )
+        if (full_scale and not self.drawn) or self._flat_topped(flat, depth, span):
+            within = 0.0
+        elif self._crowded(samples, depth, span):
+            within = 0.015 * span
+        else:
+            return None
+        samples = self._samples(np.flatnonzero(extremes >= limit - within))
+        spans = spans_of(samples[sign * self.values[samples] >= limit - within])
+        return Flaw("clipping", spans, (float(sign * limit),))
+
+    def _flat_topped(self, tops: Indices, depth: Array, span: float) -> bool:
+        """Whether the extreme is held, or met, far more than a crest's would be."""
+        tops = tops[(tops[:, 0] > 0) & (tops[:, 1] < len(self.values))][:4096]
+        lengths = tops[:, 1] - tops[:, 0]
+        if lengths.sum() < 3:
+            return False
+        levels, times = np.unique(depth, return_counts=True)
+        if len(levels) < 4:
+            return False
+        held = self.values[tops[0, 0]]
+        shoulders = np.abs(self._beside(tops, 4) - held)
+        steps = np.diff(shoulders, prepend=0)
+        if self.drawn:
+            # Only a sine's shoulders are curved and yet meet the top at an angle.
+            bend = np.median(steps[..., 3]) / (np.median(steps[..., 1]) or np.inf)
+            return bool(len(tops) > 3 and np.median(lengths) > 2 and 1.001 < bend < 2)
+        resolution = _resolution(levels[:200])
+        steep = shoulders[..., 1].min(axis=0) > max(12 * resolution, 1e-3 * span)
+        # How far a parabola through the shoulders would rise. Film was read no finer than this.
+        steep &= steps[..., 1].mean(axis=0) * lengths / 4 > 0.02 * span
+        # A logger that repeats its samples holds every value alike.
+        repeated = (steps[..., 1] == 0).mean() > 0.5
+        if (steep & (lengths > 2)).any() and not repeated:
+            return True
+        coarse = span < _FEWEST_LEVELS * resolution or shoulders[..., 3].max() < 1e-3 * span
+        return bool(not coarse and lengths.sum() > max(4 * times[1:9].max(), 3))
+
+    def _crowded(self, samples: Indices, depth: Array, span: float) -> bool:
+        """Whether crests pile up under one level, as when a filter has rippled the flat tops.
+
+        A sine spends as long in the top 3% of its amplitude as in the next 9%.
+        """
+        top, under = depth < 0.015 * span, (depth >= 0.015 * span) & (depth < 0.06 * span)
+        if top.sum() < max(12, 3 * under.sum()) or span < 200 * self.resolution or self.drawn:
+            return False
+        # A square wave's crests are all alike, but an earthquake has smaller ones too.
+        path = depth[np.r_[True, np.diff(depth) != 0]]
+        crests = path[1:-1][np.diff(np.sign(np.diff(path))) > 0]
+        smaller = np.histogram(crests, span * np.array([0.1, 0.2, 0.3, 0.4]))[0]
+        reached = spans_of(samples[depth < 0.06 * span])
+        return bool(
+            len(reached) > 2 and (smaller > 0).sum() > 1 and under.sum() >= len(reached) / 2
+        )
