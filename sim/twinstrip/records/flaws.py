@@ -56,6 +56,8 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
         return _among(values, np.isfinite(values), counts)
     if record.lows.min() == record.highs.max():
         return [record.flaw("dead", np.array([[0, len(values)]]))] if counts else []
+    if (hold := record.hold()) > 1:
+        return _unrepeated(values, hold, counts)
     runs = record.long_runs()
     suspects = np.concatenate([runs, record.short_outliers()])
     stray = np.concatenate([record.out_of_line(part) for part in _batches(suspects)])
@@ -66,14 +68,16 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
         filler, rest = record.flaw("filler", suspects[sure]), np.ones(len(values), bool)
         rest[filler.samples()] = False
         return _merged([filler, *_among(values, rest, counts)])
-    flaws = [flaw for sign in (1, -1) if (flaw := record.clipping(sign, held[stray]))]
     dead = stray & (suspects[:, 1] - suspects[:, 0] > 1)
     dead[: len(runs)] |= np.concatenate([record.cut_off(part) for part in _batches(runs)])
+    sides = (record.clipping(sign, held[stray], held[dead]) for sign in (1, -1))
+    flaws = [flaw for flaw in sides if flaw]
     dead &= ~np.isin(held, [level for flaw in flaws for level in flaw.levels])
     marked = dead & _is_sentinel(held)
-    for kind, spans in (("filler", suspects[marked]), ("dead", suspects[dead & ~marked])):
-        if len(spans):
-            flaws.append(record.flaw("filler" if kind == "filler" else "dead", spans))
+    if marked.any():
+        flaws.append(record.flaw("filler", suspects[marked]))
+    if (dead := dead & ~marked).any():
+        flaws.append(record.flaw("dead", suspects[dead]))
     if counts and len(lines := record.straight_lines()):
         flaws.append(Flaw("dead", lines, ()))
     return _merged(flaws)
@@ -85,6 +89,15 @@ def _among(values: Array, kept: Mask, counts: bool) -> list[Flaw]:
         replace(flaw, spans=np.c_[index[flaw.spans[:, 0]], index[flaw.spans[:, 1] - 1] + 1])
         for flaw in find_flaws(values[index], counts)
     ]
+
+
+def _unrepeated(values: Array, hold: int, counts: bool) -> list[Flaw]:
+    """The flaws of a record that writes each sample ``hold`` times or more."""
+    index = np.arange(len(values))
+    began = np.maximum.accumulate(index * np.r_[True, values[1:] != values[:-1]])
+    index = np.append(index[(index - began) % hold == 0], len(values))
+    flaws = find_flaws(values[index[:-1]], counts)
+    return [replace(flaw, spans=index[flaw.spans]) for flaw in flaws]
 
 
 def _merged(flaws: list[Flaw]) -> list[Flaw]:
@@ -152,9 +165,13 @@ class _Record:
         """Made of steps, ramps and pulses: it hardly ever turns, except at its extremes."""
         path = self._excerpt[np.r_[True, np.diff(self._excerpt) != 0]]
         turns = path[1:-1][np.diff(np.sign(np.diff(path))) != 0]
-        return len(np.unique(turns)) < 8 and int(np.sum(np.diff(turns) != 0)) < 8 + int(
-            np.isin(turns, (path.min(), path.max())).sum()
-        )
+        inner = turns[(turns > path.min()) & (turns < path.max())]
+        return len(inner) < 8
+
+    def hold(self) -> int:
+        """For how many samples nearly every value lasts, as when a logger outruns its sensor."""
+        lengths = np.diff(np.flatnonzero(np.diff(self._excerpt)))
+        return int(np.percentile(lengths, 10)) if len(lengths) > 16 and not self.drawn else 1
 
     def _samples(self, blocks: Indices) -> Indices:
         samples = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
@@ -168,7 +185,7 @@ class _Record:
         return self.values.take(index, mode="clip")
 
     def long_runs(self) -> Indices:
-        """Stretches of one value. Zeros that pad a processed record are left out."""
+        """Stretches of one value, found by doubling the length over which samples are alike."""
         same = self.values[1:] == self.values[:-1]
         for shift in (1, 2, 4, _SHORTEST_DEAD - 9):
             same = same[shift:] & same[:-shift]
@@ -198,7 +215,11 @@ class _Record:
         far = jump > _JUMP * np.maximum(spread / 2, self.resolution)
         if self.counts:
             steps = np.abs(np.diff(around)).max(axis=2, initial=self.resolution)
-            far |= (jump > _JUMP * steps) & (spans[:, 1] - spans[:, 0] > 2)
+            lengths = spans[:, 1] - spans[:, 0]
+            far |= (jump > _JUMP * steps) & (lengths > 2)
+            # Zero is the usual filler, so beside lively motion a smaller jump tells.
+            lively = (np.diff(around) != 0).mean(axis=2) > 0.8
+            far |= (jump > 2 * steps) & lively & (held[:, 0] == 0) & (lengths >= _SHORTEST_DEAD)
         # Between flat stretches it is a pulse, or clipping from one limit to the other.
         alive = (spread > 0).all(axis=0)
         if self.counts and far.any() and not self.drawn:
@@ -219,13 +240,16 @@ class _Record:
         steps = np.diff(beside)
         sizes = np.abs(steps)
         repeats = ((steps == 0).sum(axis=2) + 1) / _NEIGHBOURS
-        by_chance = len(self.values) * repeats ** (spans[:, 1] - spans[:, 0] - 1.0)
         near, usual = sizes[..., :8].mean(axis=2), sizes.mean(axis=2)
+        # Where only the last digit flickers, the commonest value repeats more than the rest.
+        flickers = np.minimum(near, usual) < 1.5 * self.resolution
+        repeats = np.where(flickers, np.sqrt(repeats), repeats)
+        by_chance = len(self.values) * repeats ** (spans[:, 1] - spans[:, 0] - 1.0)
         turns = (np.sign(steps[..., 1:]) * np.sign(steps[..., :-1]) < 0).mean(axis=2)
         # A rounded crest is flat too, but the way to it is smooth and gentle.
         rough = (turns > 0.2) | (sizes[..., :3].min(axis=2) > 4 * self._resolutions(beside))
         span = self.highs.max() - self.lows.min()
-        sudden = near > np.maximum(usual / 5, 1e-9 * span)
+        sudden = near > np.maximum(usual / 3, max(1e-9 * span, 0.8 * self.resolution))
         dead: Mask = ((by_chance < 1e-4) & rough & sudden).all(axis=0)
         if not self.counts:
             # Zeros also part one processed record from the next, and one test signal from another.
@@ -254,15 +278,18 @@ class _Record:
         inside = self.values[middles[:, None] + np.arange(-stride, 2 * stride + 1)]
         straight = np.abs(np.diff(inside, 2)).max(axis=1, initial=0) <= tolerance
         spans = spans_of(middles[straight] // stride) * stride + (-stride, stride + 1)
-        bent = np.abs(np.diff(self._beside(spans, _NEIGHBOURS), 2))
+        bent = np.diff(self._beside(spans, _NEIGHBOURS), 2)
         # The line may go on for up to two strides more.
-        noisy = (np.median(bent[..., 2 * stride :], axis=2) > 2 * tolerance).all(axis=0)
-        wavering = (np.diff(np.sign(np.diff(self._beside(spans, _NEIGHBOURS), 2))) != 0).mean(2)
+        noisy = (np.median(np.abs(bent[..., 2 * stride :]), axis=2) > 2 * tolerance).all(axis=0)
+        wavering = (np.diff(np.sign(bent)) != 0).mean(axis=2)
         sloping = self.values[spans[:, 0]] != self.values[spans[:, 1] - 1]
         return spans[noisy & (wavering > 0.25).all(axis=0) & sloping]
 
-    def clipping(self, sign: int, stray: Array) -> Flaw | None:
-        """At the upper or the lower extreme, unless that is among the ``stray`` values."""
+    def clipping(self, sign: int, stray: Array, stuck: Array) -> Flaw | None:
+        """At the upper or the lower extreme, unless that is among the ``stray`` values.
+
+        ``stuck`` has the value of each stretch in which the record stands still.
+        """
         extremes = self.highs if sign > 0 else -self.lows
         limit, span = extremes.max(), self.highs.max() - self.lows.min()
         if sign * limit in stray or (span < _FEWEST_LEVELS * self.resolution and not self.drawn):
@@ -275,7 +302,8 @@ class _Record:
         full_scale = self.counts and (
             limit in (2**15 - 1, 2**15, 2**31 - 1, 2**31) or 0.98 < limit / _FULL_SCALE_24_BITS <= 1
         )
-        if (full_scale and not self.drawn) or self._flat_topped(flat, depth, span):
+        again = np.sum(stuck == sign * limit) > 1
+        if again or (full_scale and not self.drawn) or self._flat_topped(flat, depth, span):
             within = 0.0
         elif self._crowded(samples, depth, span):
             within = 0.015 * span
@@ -305,9 +333,7 @@ class _Record:
         steep = shoulders[..., 1].min(axis=0) > max(12 * resolution, 1e-3 * span)
         # How far a parabola through the shoulders would rise. Film was read no finer than this.
         steep &= steps[..., 1].mean(axis=0) * lengths / 4 > 0.02 * span
-        # A logger that repeats its samples holds every value alike.
-        repeated = (steps[..., 1] == 0).mean() > 0.5
-        if (steep & (lengths > 2)).any() and not repeated:
+        if (steep & (lengths > 2)).any():
             return True
         coarse = span < _FEWEST_LEVELS * resolution or shoulders[..., 3].max() < 1e-3 * span
         return bool(not coarse and lengths.sum() > max(4 * times[1:9].max(), 3))

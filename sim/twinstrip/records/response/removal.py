@@ -84,8 +84,10 @@ def remove(
     peak = float(max(values[kept].max(), -values[kept].min()))
     # The median size of noise is 0.6 of its envelope's.
     event = peak > _STANDS_OUT * _typical(values[kept]) / 0.6
-    # Beside an event, steady motion is only the background.
-    steady = np.inf if event else _NEARLY_ALL if options.pre_filter else _MUCH
+    # Beside an event, steady motion is only the background. At the ends, it leaks like a faint one.
+    inner = values[max(kept.start, margin) : min(kept.stop, count - margin)]
+    sure = event and (peak > plain / 2 or peak in (inner.max(initial=0), -inner.min(initial=0)))
+    steady = np.inf if sure else _NEARLY_ALL if options.pre_filter else _MUCH
     findings = _loss(cuts, peak, length, corners, steady)
     check = _cross_check(sensor, ratio, peak / (plain or 1.0), event)
     # A pole-zero file states no sensitivity apart from its response, so only growth can show.
