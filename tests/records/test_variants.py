@@ -198,8 +198,12 @@ def test_a_pole_zero_comment_names_the_sensors_kind():
     assert read(samples.waveform("SAC"), inventory="pz").quantity == "velocity"
 
 
-def test_stages_that_contradict_the_sensitivity_are_refused():
+def test_stages_that_contradict_the_sensitivity_give_way_to_it():
     trace, inventory = obspy.read()[0], obspy.read_inventory()
+    sound = trace.copy().remove_response(inventory)
     inventory.get_response(trace.id, trace.stats.starttime).instrument_sensitivity.value *= 1000
-    with pytest.raises(InputError, match="times its overall sensitivity"):
-        twinstrip.GroundMotion.from_obspy(trace, inventory=inventory)
+    motion = twinstrip.GroundMotion.from_obspy(trace, inventory=inventory)
+    assert np.ptp(np.diff(motion.values)) == pytest.approx(
+        np.ptp(np.diff(sound.data)) / 1000, rel=0.1
+    )
+    assert "times its overall sensitivity" in motion.notes[-1]

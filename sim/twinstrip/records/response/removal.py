@@ -58,7 +58,7 @@ def remove(
     margin = max(1, int(min(_TAPER_CYCLES / (corners[0] * dt), count / 4, _LONGEST_TAPER)))
     # Leave room for the filter's ringing, which lasts the longer the steeper its edges are.
     edge = min(corners[1] - corners[0], corners[3] - corners[2]) * dt
-    room = max(int(count / max(1, edge * count / 100)), 2 * margin)
+    room = max(int(count / max(1, edge * count / 50)), 2 * margin)
     length = fft.next_fast_len(count + room, real=True)
     step = 1 / (length * dt)
     first, last = int(corners[0] / step) + 1, min(int(corners[3] / step), length // 2)
