@@ -1,5 +1,7 @@
 """A model keeps every sign of a station's stages, and names each stage that it cannot hold."""
 
+from pathlib import Path
+
 import control
 import numpy as np
 import pytest
@@ -104,6 +106,32 @@ def test_a_response_list_is_named_wherever_the_model_goes(cli):
     model = station(parts.ResponseListResponseStage(*ANALOGUE, response_list_elements=elements))
     assert verdict(model.describe(), "left_out") == "warn"
     assert "stage 2, a response list" in cli("export", "m.toml", "--format", "sacpz").stderr
+
+
+@pytest.mark.parametrize(("kind", "per_hz"), [("RADIANS/SECOND", 2 * np.pi), ("HERTZ", 1)])
+def test_analogue_coefficients_become_poles(kind, per_hz):
+    def low_pass(s):
+        return 1 / (1 + s / (2 * np.pi * 4))
+
+    stage = parts.CoefficientsTypeResponseStage(
+        *ANALOGUE,
+        f"ANALOG ({kind})",
+        numerator=[1 / abs(low_pass(S[2]))],
+        denominator=[1, 1 / (4 * per_hz)],
+    )
+    model, expected = station(stage), 1e8 * geophone(S) * low_pass(S) / abs(low_pass(S[2]))
+    assert to_velocity(model) == pytest.approx(expected, rel=1e-3)
+    assert not left_out(model)
+
+
+def test_a_sign_that_a_model_keeps_is_not_said_to_be_dropped():
+    station(a0=-1)
+    file = Path("s.xml")
+    file.write_text(file.read_text().replace("10.0</Normalization", "5.0</Normalization"))
+    model = twinstrip.load_model("m.toml")
+    assert to_velocity(model) == pytest.approx(-1e8 * geophone(S), rel=1e-3)
+    notes = " ".join(model.describe().notes)
+    assert "reverse the polarity" in notes and "dropped" not in notes
 
 
 def test_an_overall_sensitivity_that_the_stages_contradict_is_named():
