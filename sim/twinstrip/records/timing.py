@@ -68,9 +68,9 @@ def _ask(source: Source, question: str) -> TimingQuestion:
 def _without_holes(
     source: Source, channel: Channel, options: ReadOptions, notes: list[str]
 ) -> Array:
-    known = np.abs(channel.values) < 1e100
-    if known.all():
+    if channel.values.min() > -1e100 and channel.values.max() < 1e100:
         return channel.values
+    known = np.abs(channel.values) < 1e100
     first, count = int(np.argmin(known)), int((~known).sum())
     if not options.fill or known.sum() < 2:
         raise source.error(

@@ -201,7 +201,7 @@ def _divide(
         part = spectrum[start : min(start + _BLOCK, bins.stop)]
         frequencies = np.arange(start, start + len(part)) * step
         gain = response(frequencies)
-        if (weak := np.abs(gain) < floor).any():
+        if (weak := gain.real**2 + gain.imag**2 < floor**2).any():
             gain[weak] = floor * np.exp(1j * np.angle(gain[weak]))
         if frequencies[0] < corners[1] or frequencies[-1] > corners[2]:
             part *= _passed(frequencies, corners)
