@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.outcomes.peaks import crest
+from twinstrip.solvers.peaks import interpolated_maximum
 
 MOST_ROWS = 200_000
 
@@ -41,7 +41,7 @@ class BoundedTrace:
             np.maximum(
                 rows, np.maximum.reduceat(size, starts) if self.stride > 1 else size, out=rows
             )
-            if (highest := crest(size)) >= self.peaks[name]:
+            if (highest := interpolated_maximum(size)) >= self.peaks[name]:
                 index = np.argmax(size)
                 self.peaks[name] = highest
                 self.at_peak[name] = {key: float(signals[key][index]) for key in ("time", "speed")}

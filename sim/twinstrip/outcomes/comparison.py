@@ -7,8 +7,8 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Aside, Columns, Outcome, View, ready
-from twinstrip.outcomes.peaks import peak
 from twinstrip.outcomes.views import Curve, Panel, PlainTable, Trace
+from twinstrip.solvers.peaks import peak
 from twinstrip.units import show, split_name
 
 # Views that differ by model in ways that one trace cannot show.

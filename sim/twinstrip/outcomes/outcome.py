@@ -11,7 +11,7 @@ import numpy as np
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.checks import Check
 from twinstrip.records.writing import Stamp
-from twinstrip.solvers.crests import Peak
+from twinstrip.solvers.peaks import Peak
 
 Columns = dict[str, Any]
 _UNSTAMPED = Stamp()

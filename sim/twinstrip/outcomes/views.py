@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Chart, Columns, View
 from twinstrip.records.writing import Stamp, waveform_bytes
-from twinstrip.solvers.crests import Peak
+from twinstrip.solvers.peaks import Peak
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.linalg import matrix_balance
 
 from twinstrip.arrays import Array, Indices, Mask
 from twinstrip.errors import SolverError
-from twinstrip.solvers import exact, ivp, lapack, linear_pieces
-from twinstrip.solvers.crests import Peak, peak_at_samples
+from twinstrip.solvers import exact, ivp, linear_pieces
 from twinstrip.solvers.linear_peaks import Part, true_peaks
+from twinstrip.solvers.peaks import Peak, peak_at_samples
 from twinstrip.solvers.piecewise import Piecewise
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
@@ -49,8 +50,7 @@ def respond(
     rows = dict(zip(system.output_labels, map(Gauge, system.C, system.D), strict=True))
     rows |= gauges or {}
     columns = [system.input_labels.index(name) for name in inputs]
-    # Displacements and velocities differ by many orders in a stiff model.
-    a, scale = lapack.balanced(system.A)
+    a, scale = _balanced(system.A)
     b = system.B.take(columns, 1) / scale[:, None]
     state = np.zeros(len(a)) if initial is None else initial / scale
     live = _reached(a, b.any(axis=1) | (state != 0))
@@ -86,6 +86,16 @@ def respond(
                 total[index] if factor == 1 else np.multiply(total[index], factor, out=next(spare))
             )
     return response
+
+
+def _balanced(a: Array) -> tuple[Array, Array]:
+    """D⁻¹ a D and the diagonal of D: in a stiff model, the states differ by many orders."""
+    if not np.isfinite(a).all():
+        raise np.linalg.LinAlgError("Array must not contain infs or NaNs")
+    # SciPy casts the scales to integers that it does not use, and warns if they are too large.
+    with np.errstate(invalid="ignore"):
+        balanced, (scale, _) = matrix_balance(a, permute=False, separate=True)
+    return balanced, scale
 
 
 def _superposed(

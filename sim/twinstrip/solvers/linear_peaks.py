@@ -20,10 +20,9 @@ import numpy as np
 from scipy.linalg import block_diag, expm
 
 from twinstrip.arrays import Array, Indices
-from twinstrip.solvers.crests import SAMPLES_PER_CYCLE, Peak, peak_at_samples, peaks_between_samples
 from twinstrip.solvers.exact import BLOCK, Driven
-from twinstrip.solvers.lapack import eigenvalues
 from twinstrip.solvers.linear_pieces import peaks_of_free_motion
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE, Peak, interpolated_peaks, peak_at_samples
 
 # A mode that needs more points in a step is sampled at scattered phases, which finds its envelope.
 _MOST_POINTS = 509
@@ -114,7 +113,7 @@ class _FineGrid:
 
     def __init__(self, parts: Sequence[Part]) -> None:
         self.parts, step = parts, parts[0].system.signal.dt
-        self.poles = eigenvalues(parts[0].system.a)
+        self.poles = np.linalg.eigvals(parts[0].system.a).astype(complex)
         # The points in a step that resolve the input and each mode's swing, or its decay too.
         per_cycle, cycles = 2 * SAMPLES_PER_CYCLE, (self.poles * (step / math.tau)).tolist()
         bandwidth = max(part.system.signal.kernel.bandwidth for part in parts)
@@ -169,5 +168,5 @@ class _FineGrid:
                 # Each sample stands alone, so no parabola is drawn through them.
                 times = (times[:, None] + np.arange(self.points + 1) * self.dt).ravel()
                 values = values.reshape(len(values), -1, 1)
-            peaks = list(map(max, peaks, peaks_between_samples(values, self.dt, times)))
+            peaks = list(map(max, peaks, interpolated_peaks(values, self.dt, times)))
         return peaks

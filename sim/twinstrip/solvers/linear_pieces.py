@@ -21,8 +21,8 @@ from twinstrip import progress
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import SolverError
 from twinstrip.solvers import ivp, pace
-from twinstrip.solvers.crests import SAMPLES_PER_CYCLE, Peak, peak_at_samples, peak_between_samples
 from twinstrip.solvers.exact import with_input_generator
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE, Peak, interpolated_peak, peak_at_samples
 from twinstrip.solvers.piecewise import Piecewise
 from twinstrip.solvers.settings import EXPLICIT_METHODS, Solver
 
@@ -170,7 +170,7 @@ def _peaks(stretches: list[_Stretch], poles: ComplexArray) -> list[Peak]:
         for first, step, count, resolved in _grids(stretch.end - stretch.start, poles):
             for row, values in enumerate(stretch.read(first, step, count)):
                 if resolved:
-                    peak = peak_between_samples(values, step, first)
+                    peak = interpolated_peak(values, step, first)
                 else:
                     peak = peak_at_samples(values, step, first)
                 if row not in best or peak.size > best[row][0].size:
@@ -183,5 +183,5 @@ def _polished(row: int, peak: Peak, stretch: _Stretch, step: float) -> Peak:
     if step and peak.size:
         first, last = max(peak.time - step, 0.0), min(peak.time + step, stretch.end - stretch.start)
         values = stretch.read(first, (last - first) / _CLOSE_POINTS, _CLOSE_POINTS + 1)[row]
-        peak = peak_between_samples(values, (last - first) / _CLOSE_POINTS, first)
+        peak = interpolated_peak(values, (last - first) / _CLOSE_POINTS, first)
     return peak._replace(time=float(stretch.start + peak.time))

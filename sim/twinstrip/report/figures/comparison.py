@@ -3,10 +3,10 @@
 from matplotlib.figure import Figure
 
 from twinstrip.outcomes.comparison import Comparison
-from twinstrip.outcomes.peaks import peak
 from twinstrip.report.figures import style
 from twinstrip.report.figures.trace import draw_panel
 from twinstrip.report.plot_points import plot_points
+from twinstrip.solvers.peaks import peak
 from twinstrip.text import printable
 
 

@@ -6,10 +6,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twinstrip.outcomes.peaks import peak, peak_index
 from twinstrip.outcomes.views import Panel, Trace
 from twinstrip.report.figures import style
 from twinstrip.report.plot_points import plot_points
+from twinstrip.solvers.peaks import peak, peak_index
 from twinstrip.text import printable
 from twinstrip.units import show
 

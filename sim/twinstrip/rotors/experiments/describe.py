@@ -24,6 +24,7 @@ from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import RotorFile
 from twinstrip.rotors.mechanics.rigid import whirl
 from twinstrip.rotors.mechanics.rigid.model import Rotor
+from twinstrip.solvers.peaks import refined_maximum
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,12 +99,13 @@ def _steady(rotor: Rotor, grid: Array) -> Outcome:
         results["steady_bearing_force_n"] = rotor.bearing_forces(state).max()
     # Without damping the peak has no top, and in an unstable band no steady state.
     if rotor.symmetric and rotor.inertia.static and any(b.damping for b in rotor.bearings):
-        orbit = np.abs(rotor.offset(rotor.steady(grid)))
-        if 0 < (top := np.argmax(orbit)) < len(grid) - 1:
-            grid = np.linspace(grid[top - 1], grid[top + 1], 101)
-            orbit = np.abs(rotor.offset(rotor.steady(grid)))
-            results["steady_peak_orbit_m"] = orbit.max()
-            results["steady_peak_speed_rad_s"] = grid[np.argmax(orbit)]
+
+        def orbit(speeds: Array) -> Array:
+            return np.abs(rotor.offset(rotor.steady(speeds)))
+
+        if 0 < (top := int(orbit(grid).argmax())) < len(grid) - 1:
+            speed, size = refined_maximum(orbit, grid, top, points=101)
+            results |= {"steady_peak_orbit_m": size, "steady_peak_speed_rad_s": speed}
     return Outcome(results)
 
 

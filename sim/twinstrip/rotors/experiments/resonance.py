@@ -12,6 +12,7 @@ from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.mechanics.rigid import whirl
 from twinstrip.rotors.mechanics.rigid.model import Rotor
+from twinstrip.solvers.peaks import refined_maximum
 from twinstrip.units import show
 
 # After API 617: a peak no sharper than this is critically damped and needs no margin.
@@ -102,11 +103,8 @@ def peak_near(critical: float, response: Callable[[Array], Array]) -> Peak:
     if not len(tops):
         return Peak(critical, critical, 0.0)
     top = tops[np.argmin(np.abs(grid[tops] - critical))]
-    for _ in range(3):
-        grid = np.linspace(grid[max(top - 1, 0)], grid[min(top + 1, len(grid) - 1)], 17)
-        size = response(grid)
-        top = np.argmax(size)
-    speed, level = float(grid[top]), size[top] / math.sqrt(2)
+    speed, height = refined_maximum(response, grid, top, points=17, rounds=3)
+    level = height / math.sqrt(2)
     widths = []
     for side in np.split(about(speed), [len(_OFFSETS)]):
         side = np.append(speed, side[np.argsort(np.abs(side - speed))])

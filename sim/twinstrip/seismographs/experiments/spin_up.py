@@ -19,8 +19,8 @@ from twinstrip.seismographs.experiments.recording.run import conclude, output_st
 from twinstrip.seismographs.experiments.recording.shaker import FlywheelShaker, flywheel_of
 from twinstrip.seismographs.experiments.recording.steady import steady_curve
 from twinstrip.seismographs.mechanics.seismograph import Flywheel, Seismograph
-from twinstrip.solvers.crests import Peak
 from twinstrip.solvers.linear import Response
+from twinstrip.solvers.peaks import Peak
 from twinstrip.solvers.signals import Signal
 
 

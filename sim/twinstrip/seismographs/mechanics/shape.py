@@ -7,6 +7,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.seismographs.mechanics.poles import Factored
+from twinstrip.solvers.peaks import refined_maximum
 
 # This far beyond its last corner, a response is on its asymptote.
 _FAR, _COUNTED = 1e3, 50.0
@@ -79,7 +80,7 @@ def peak(response: Factored) -> float | None:
     undamped = any(pole and -pole.real < 1e-9 * abs(pole) for pole in response.poles)
     if undamped or gains[top] <= (1 + 1e-6) * max(gains[0], gains[-1]):
         return None
-    for _ in range(7):
-        frequencies = np.linspace(frequencies[max(top - 1, 0)], frequencies[top : top + 2][-1], 21)
-        top = int(np.argmax(np.abs(response.at(math.tau * frequencies))))
-    return float(frequencies[top])
+    frequency, _ = refined_maximum(
+        lambda finer: np.abs(response.at(math.tau * finer)), frequencies, top, points=21, rounds=7
+    )
+    return frequency

@@ -3,8 +3,8 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from twinstrip.outcomes.peaks import peak
 from twinstrip.report.figures import style
+from twinstrip.solvers.peaks import peak
 from twinstrip.studies.views import Residuals
 from twinstrip.text import printable
 

@@ -17,9 +17,9 @@ from twinstrip.rotors.mechanics.bodies.workpiece import Workpiece
 from twinstrip.rotors.mechanics.flexible import equations
 from twinstrip.rotors.mechanics.flexible.equations import ANGLE, MOTION, SPEED
 from twinstrip.rotors.mechanics.flexible.reduced import Reduced
-from twinstrip.solvers.crests import SAMPLES_PER_CYCLE
 from twinstrip.solvers.dynamics import Problem
 from twinstrip.solvers.nonlinear import stream
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE
 from twinstrip.units import show
 
 # Far finer than the modes match the whole.

@@ -12,6 +12,7 @@ from twinstrip.rotors.experiments.validity import NO_SPEED, small_orbit
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
+from twinstrip.solvers.peaks import refined_maximum
 from twinstrip.units import show
 
 
@@ -77,13 +78,10 @@ def _highest_peak(survey: Survey) -> Outcome:
         return np.where(survey.unstable(speeds), 0.0, orbit)
 
     orbit = largest(grid)
-    if not 0 < (top := np.argmax(orbit)) < len(grid) - 1 or not orbit[top - 1 : top + 2].all():
+    if not 0 < (top := int(orbit.argmax())) < len(grid) - 1 or not orbit[top - 1 : top + 2].all():
         return Outcome()
-    grid = np.linspace(grid[top - 1], grid[top + 1], 101)
-    orbit = largest(grid)
-    return Outcome(
-        {"steady_peak_orbit_m": orbit.max(), "steady_peak_speed_rad_s": grid[np.argmax(orbit)]}
-    )
+    speed, size = refined_maximum(largest, grid, top, points=101)
+    return Outcome({"steady_peak_orbit_m": size, "steady_peak_speed_rad_s": speed})
 
 
 def sagged(survey: Survey) -> steady.Sag:

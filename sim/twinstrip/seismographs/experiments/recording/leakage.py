@@ -7,10 +7,10 @@ zeros can be a billion times as sensitive there as where the record lies.
 import numpy as np
 
 from twinstrip.outcomes.checks import Check, at_most
-from twinstrip.outcomes.peaks import peak
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.poles_zeros import PolesZeros
 from twinstrip.solvers.linear import Response
+from twinstrip.solvers.peaks import peak
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import show
 

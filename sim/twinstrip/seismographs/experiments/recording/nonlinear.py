@@ -27,10 +27,10 @@ from twinstrip.seismographs.mechanics.nonlinear.equations import (
 from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism, Mechanism
 from twinstrip.seismographs.mechanics.nonlinear.modal import ModalMechanism
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
-from twinstrip.solvers.crests import SAMPLES_PER_CYCLE, Peak
 from twinstrip.solvers.dynamics import Problem, Segments
 from twinstrip.solvers.linear import Response
 from twinstrip.solvers.nonlinear import stream
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE, Peak
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import show

@@ -7,8 +7,8 @@ from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.strip_loads import ENDS
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
-from twinstrip.solvers.crests import Peak, peak_at_samples, peak_between_samples
 from twinstrip.solvers.dynamics import Problem
+from twinstrip.solvers.peaks import Peak, interpolated_peak, peak_at_samples
 
 
 class PeakWatch:
@@ -41,7 +41,7 @@ class PeakWatch:
         for name, values in signals.items():
             # Friction makes a force jump, which a parabola would overshoot.
             if self.smooth and not name.endswith("axial_force"):
-                peak = peak_between_samples(values, self.dt, start)
+                peak = interpolated_peak(values, self.dt, start)
             else:
                 peak = peak_at_samples(values, self.dt, start)
             if name not in self.peaks or peak.size > self.peaks[name].size:

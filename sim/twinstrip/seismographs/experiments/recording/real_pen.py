@@ -7,11 +7,11 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Columns, Outcome, spans_of
-from twinstrip.outcomes.peaks import peak
 from twinstrip.outcomes.views import Curve, Panel
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.solvers.linear import Response
+from twinstrip.solvers.peaks import peak
 from twinstrip.units import show
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome, energy_account, ready
-from twinstrip.outcomes.peaks import peak
 from twinstrip.outcomes.views import Panel, Trace, panel
 from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.recording import (
@@ -21,6 +20,7 @@ from twinstrip.seismographs.mechanics import strip_loads
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers import linear
 from twinstrip.solvers.linear import Response
+from twinstrip.solvers.peaks import peak
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
 

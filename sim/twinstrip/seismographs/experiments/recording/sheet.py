@@ -7,10 +7,9 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Columns, Outcome, View, ready
-from twinstrip.outcomes.peaks import peak
 from twinstrip.outcomes.views import PlainTable
 from twinstrip.seismographs.mechanics.paper import Paper
-from twinstrip.solvers.crests import Peak
+from twinstrip.solvers.peaks import Peak, peak
 from twinstrip.units import show
 
 

@@ -15,7 +15,6 @@ from twinstrip.arrays import Array
 from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Chart, Columns, View
-from twinstrip.outcomes.peaks import crest
 from twinstrip.seismographs.experiments.recording.run import respond
 from twinstrip.seismographs.experiments.recording.shaker import (
     Shaker,
@@ -23,7 +22,7 @@ from twinstrip.seismographs.experiments.recording.shaker import (
     steady_input,
 )
 from twinstrip.seismographs.mechanics.instrument import Instrument, Output
-from twinstrip.solvers.crests import Peak
+from twinstrip.solvers.peaks import Peak, interpolated_maximum
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import column_name
 
@@ -68,7 +67,7 @@ def settle(scenario: Scenario, shaker: Shaker, frequency: float) -> Step:
     kept = {name: values[first:].copy() for name, values in outputs.items()}
     peaks = {name: peak._replace(time=peak.time - first * dt) for name, peak in peaks.items()}
     main, travel = scenario.model.mechanics.output.name, scenario.model.mechanics.travel
-    amplitude = sum(min(crest(side * kept[main]), travel) for side in (1, -1)) / 2
+    amplitude = sum(min(interpolated_maximum(side * kept[main]), travel) for side in (1, -1)) / 2
     return Step(frequency, dt, kept, peaks, amplitude, needed <= _MOST_CYCLES)
 
 

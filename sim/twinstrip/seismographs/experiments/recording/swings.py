@@ -7,8 +7,9 @@ import numpy as np
 from scipy.signal import resample_poly
 
 from twinstrip.arrays import Array
+from twinstrip.solvers.peaks import vertex
 
-# With this many samples in a period, a parabola finds a crest's height to 0.01%.
+# With this many samples in a period, a parabola finds a peak's height to 0.01%.
 _SAMPLES_PER_PERIOD = 32
 _MOST_UPSAMPLING = 16
 
@@ -35,7 +36,7 @@ def largest_swing(
     factor = math.ceil(_SAMPLES_PER_PERIOD * dt / shortest) if shortest else 1
     if (factor := min(factor, _MOST_UPSAMPLING)) > 1:
         values, dt = resample_poly(values, factor, 1, window=("kaiser", 9.0)), dt / factor
-    places, heights = _crests(values)
+    places, heights = _extremes(values)
     amplitudes, periods = (heights[1:] + heights[:-1]) / 2, 2 * dt * np.diff(places)
     # A wave of just the limiting period must not be lost to the error of reading it.
     (within,) = np.nonzero((periods >= 0.999 * shortest) & (periods <= 1.001 * longest))
@@ -46,7 +47,7 @@ def largest_swing(
     return Swing(float(amplitudes[best]), float(periods[best]), float(time))
 
 
-def _crests(values: Array) -> tuple[Array, Array]:
+def _extremes(values: Array) -> tuple[Array, Array]:
     """The place, in samples, and the size of the extreme between each two zero crossings."""
     crossings = np.flatnonzero(np.diff(values > 0)) + 1
     if len(crossings) < 2:
@@ -55,7 +56,5 @@ def _crests(values: Array) -> tuple[Array, Array]:
     starts = crossings[:-1] - crossings[0]
     (tops,) = np.nonzero(sizes == np.repeat(np.maximum.reduceat(sizes, starts), np.diff(crossings)))
     tops = tops[np.searchsorted(tops, starts)] + crossings[0]
-    before, here, after = values[tops - 1], values[tops], values[tops + 1]
-    bend = before - 2 * here + after
-    shift = np.divide(before - after, 2 * bend, out=np.zeros(len(tops)), where=bend != 0)
-    return tops + shift, np.abs(here - (before - after) * shift / 4)
+    shift, heights = vertex(values[tops - 1], values[tops], values[tops + 1])
+    return tops + shift, np.abs(heights)

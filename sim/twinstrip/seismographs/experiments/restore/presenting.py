@@ -6,7 +6,6 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Outcome, ready, spans_of
-from twinstrip.outcomes.peaks import peak
 from twinstrip.outcomes.views import Curve, Panel
 from twinstrip.records.quantities import SI_UNITS
 from twinstrip.seismographs.experiments.restore import (
@@ -16,6 +15,7 @@ from twinstrip.seismographs.experiments.restore import (
 from twinstrip.seismographs.experiments.restore.geometry import Points
 from twinstrip.seismographs.experiments.restore.restored import Restored
 from twinstrip.seismographs.experiments.restore.views import BeforeAndAfter
+from twinstrip.solvers.peaks import peak
 from twinstrip.units import column_name
 
 

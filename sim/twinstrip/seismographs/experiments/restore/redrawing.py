@@ -5,7 +5,6 @@ from scipy import fft
 
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.checks import Check, at_most
-from twinstrip.outcomes.peaks import peak
 from twinstrip.records.processing import band_gain, padded_length
 from twinstrip.seismographs.experiments.recording import nonlinear
 from twinstrip.seismographs.experiments.restore.bridging import Bridged
@@ -13,6 +12,7 @@ from twinstrip.seismographs.experiments.restore.geometry import Points
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.solvers import linear
+from twinstrip.solvers.peaks import peak
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import show

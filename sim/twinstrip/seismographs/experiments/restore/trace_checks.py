@@ -5,11 +5,11 @@ import math
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import spans_of
-from twinstrip.outcomes.peaks import peak
 from twinstrip.seismographs.experiments.restore.restored import Restored
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
+from twinstrip.solvers.peaks import peak
 from twinstrip.units import show
 
 
