@@ -2,13 +2,26 @@
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, Protocol, cast
+
+from typing_extensions import TypeVar
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
 from twinstrip.files.schema import File, with_unit
 from twinstrip.files.shelf import Shelf
 from twinstrip.units import parse
+
+
+class Mechanics(Protocol):
+    """What a model file builds."""
+
+    def system(self) -> Any:
+        """As a python-control system."""
+
+
+class _Spinning(Protocol):
+    def system(self, speed: float) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -34,15 +47,19 @@ class ModelFile(File):
         return document
 
     @abstractmethod
-    def build(self) -> Any:
+    def build(self) -> Mechanics:
         """The mechanics that the file describes. Raises BadValueError if there can be none."""
 
-    def linear_part(self, mechanics: Any) -> Any:
-        """What it has built, without whatever makes that nonlinear."""
-        return mechanics
+    def linear_part(self) -> Mechanics:
+        """What it builds, without whatever makes that nonlinear."""
+        return self.build()
 
-    def derived(self, mechanics: Any) -> tuple[Derived, ...]:
-        """The parts of what it has built that were tuned to give a stated value."""
+    def scales_with_excitation(self) -> bool:
+        """Whether twice the excitation is known to give twice the output."""
+        return False
+
+    def derived(self) -> tuple[Derived, ...]:
+        """The parts of what it builds that are tuned to give a stated value."""
         return ()
 
     def assumptions(self) -> tuple[str, ...]:
@@ -50,11 +67,17 @@ class ModelFile(File):
         return ()
 
 
+M_co = TypeVar("M_co", bound=Mechanics, default=Mechanics, covariant=True)
+F_co = TypeVar("F_co", bound=ModelFile, default=ModelFile, covariant=True)
+
+
 @dataclass(frozen=True, eq=False)
-class LoadedModel:
+class LoadedModel(Generic[M_co, F_co]):
+    """Without its parameters, it has only what models of every kind have."""
+
     document: Document
-    file: ModelFile
-    mechanics: Any
+    file: F_co
+    mechanics: M_co
 
     @property
     def name(self) -> str:
@@ -75,10 +98,11 @@ class LoadedModel:
 
     def system(self, speed: float | str | None, linear: bool) -> Any:
         if speed is None:
-            return (self.file.linear_part(self.mechanics) if linear else self.mechanics).system()
+            return (self.file.linear_part() if linear else self.mechanics).system()
         if "speed" not in type(self.file).model_fields:
             raise InputError(f"{self.name}: a {self.file.kind} has no speed. Leave it out.")
-        return self.mechanics.system(parse(with_unit(speed, "rad/s"), "angular speed")[0])
+        spinning = cast(_Spinning, self.mechanics)
+        return spinning.system(parse(with_unit(speed, "rad/s"), "angular speed")[0])
 
     def error(self, key: str, problem: str) -> InputError:
         return self.document.error([BadValueError(key, problem)])

@@ -2,25 +2,36 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic
+
+from typing_extensions import TypeVar
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
+from twinstrip.files.excitations import Excitation
+from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.solvers.settings import MAX_SAMPLES, Solver
 
+Model_co = TypeVar("Model_co", bound=LoadedModel, default=LoadedModel, covariant=True)
+Excitation_co = TypeVar("Excitation_co", bound=Excitation, default=Excitation, covariant=True)
+Limits_co = TypeVar("Limits_co", bound=Limits, default=Limits, covariant=True)
+
 
 @dataclass(frozen=True, eq=False)
-class Scenario:
-    """``excitation`` and ``limits`` are the tables that the model's kind takes."""
+class Scenario(Generic[Model_co, Excitation_co, Limits_co]):
+    """``excitation`` and ``limits`` are the tables that the model's kind takes.
+
+    Without its parameters, it has only what scenarios of every kind have.
+    """
 
     document: Document
     title: str
-    model: LoadedModel
+    model: Model_co
     model_name: str
-    excitation: Any
-    limits: Any
+    excitation: Excitation_co
+    limits: Limits_co
     motions: dict[str, GroundMotion] = field(default_factory=dict)
     compared: dict[str, LoadedModel] = field(default_factory=dict)
     duration: float | None = None

@@ -9,6 +9,7 @@ from typing import Any
 from numpy.linalg import LinAlgError
 
 from twinstrip import lazy
+from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError, SolverError
 from twinstrip.files.document import Document
 from twinstrip.files.limits import Limits
@@ -66,7 +67,7 @@ def balance(trials: str, changes: Mapping[str, Any]) -> tuple[Document, Outcome]
     return _perform(BALANCE, trials, changes)
 
 
-def predict(scenario: Scenario, measured: Measured) -> Any:
+def predict(scenario: Scenario, measured: Measured) -> Array | ComplexArray:
     """The model's values at points that were measured against frequency or load."""
     kind, against = scenario.model.file.kind, measured.against
     if against not in KINDS[kind].fit:

@@ -110,7 +110,7 @@ def build_scenario(
                 shelf,
                 lambda key, name: shelf.path(name, document.folders(f"excitation.{key}")),
             )
-    if errors or file is None or model is None:
+    if errors or file is None or model is None or excitation is None:
         raise InputError("\n".join(errors))
     return Scenario(
         document=document,

@@ -11,6 +11,11 @@ from twinstrip.records.ground_motion import GroundMotion
 class Excitation(Table):
     kind: str
 
+    @property
+    def paced_by_duration(self) -> bool:
+        """Whether another duration would change it from the start, as it does a sweep's rate."""
+        return False
+
     def read_motions(
         self, shelf: Shelf, locate: Callable[[str, str], Path]
     ) -> dict[str, GroundMotion]:

@@ -1,6 +1,7 @@
 """Excitation ``clamp``: a history of axial load on a mandrel, quasi-statically."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from twinstrip.files.measured import Measured
 from twinstrip.files.scenario import Scenario
 from twinstrip.mandrels.experiments.describe import Hysteresis, at_load, constants, respond
 from twinstrip.mandrels.files.clamp import Clamp
+from twinstrip.mandrels.files.mandrel import LoadedMandrel
 from twinstrip.mandrels.mechanics.model import Mandrel
 from twinstrip.outcomes.outcome import Outcome, ready
 from twinstrip.outcomes.views import Trace, panel
@@ -21,7 +23,7 @@ _COLUMNS = {
 }
 
 
-def run(scenario: Scenario) -> Outcome:
+def run(scenario: Scenario[LoadedMandrel, Clamp]) -> Outcome:
     model = scenario.model.mechanics
     times, loads = np.array(scenario.excitation.load).T
     duration = scenario.duration or times[-1]
@@ -53,9 +55,10 @@ def run(scenario: Scenario) -> Outcome:
     return outcome + constants(scenario.model)
 
 
-def at_measured_loads(scenario: Scenario, measured: Measured) -> Array:
+def at_measured_loads(scenario: Scenario[LoadedMandrel], measured: Measured) -> Array:
     """For ``fit``: the measured loads, in their order, become the clamp's history."""
     history = tuple(enumerate([0.0, *measured.x.tolist()]))
     clamp = Clamp.model_construct(kind="clamp", load=history)
-    columns = run(replace(scenario, excitation=clamp, duration=None)).columns
+    clamped = replace(scenario, excitation=clamp, duration=None)
+    columns = run(cast(Scenario[LoadedMandrel, Clamp], clamped)).columns
     return np.interp(np.arange(1, len(history)), columns["time_s"], measured.signal_in(columns))

@@ -7,8 +7,8 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.files.limits import Limits
-from twinstrip.files.models import LoadedModel
 from twinstrip.mandrels.experiments import checks
+from twinstrip.mandrels.files.mandrel import LoadedMandrel
 from twinstrip.mandrels.mechanics import grip
 from twinstrip.mandrels.mechanics.model import Mandrel
 from twinstrip.mandrels.mechanics.sleeve import Chain
@@ -46,7 +46,7 @@ class Hysteresis(View):
         )
 
 
-def describe(loaded: LoadedModel, limits: Limits) -> Outcome:
+def describe(loaded: LoadedMandrel, limits: Limits) -> Outcome:
     """With an actuator that sets the load, also what that load does."""
     model, outcome = loaded.mechanics, constants(loaded)
     if isinstance(model, Mandrel) and model.actuator_load:
@@ -71,7 +71,7 @@ def _typical_cycle(model: Mandrel | Chain) -> Hysteresis:
     return Hysteresis(load, respond(model, load))
 
 
-def constants(loaded: LoadedModel) -> Outcome:
+def constants(loaded: LoadedMandrel) -> Outcome:
     model = loaded.mechanics
     chain = model.chain if isinstance(model, Mandrel) else model
     results = {

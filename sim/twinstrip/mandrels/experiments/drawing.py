@@ -5,8 +5,7 @@ import math
 import numpy as np
 
 from twinstrip.arrays import ComplexArray
-from twinstrip.files.models import LoadedModel
-from twinstrip.mandrels.files.mandrel import FlatTable, MandrelFile, SleeveTable
+from twinstrip.mandrels.files.mandrel import FlatTable, LoadedMandrel, MandrelFile, SleeveTable
 from twinstrip.mandrels.mechanics.model import Mandrel
 from twinstrip.outcomes.callouts import LINE, Callout, in_band
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Role, Shape
@@ -14,12 +13,11 @@ from twinstrip.outcomes.outlines import box
 from twinstrip.units import show
 
 
-def drawing(model: LoadedModel) -> Drawing:
+def drawing(model: LoadedMandrel) -> Drawing:
     file = model.file
-    assert isinstance(file, MandrelFile)
     if file.flat:
         return _flat(file.flat)
-    assert file.sleeve
+    assert file.sleeve and isinstance(model.mechanics, Mandrel)
     return _mandrel(file, file.sleeve, model.mechanics)
 
 

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.material import NamedMaterial
-from twinstrip.files.models import ModelFile
+from twinstrip.files.models import LoadedModel, ModelFile
 from twinstrip.files.schema import (
     Angle,
     Gap,
@@ -227,3 +227,6 @@ class MandrelFile(ModelFile):
         if self.workpiece and "friction" not in self.workpiece.model_fields_set:
             notes.append(f"workpiece.friction is assumed to be {self.workpiece.friction}.")
         return tuple(notes)
+
+
+LoadedMandrel = LoadedModel[Mandrel | Chain, MandrelFile]

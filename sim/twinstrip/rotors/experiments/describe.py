@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments import (
@@ -21,7 +20,7 @@ from twinstrip.rotors.experiments import (
 from twinstrip.rotors.experiments.twin import held_against_twin
 from twinstrip.rotors.experiments.validity import small_orbit, with_doubts
 from twinstrip.rotors.files.limits import RotorLimits
-from twinstrip.rotors.files.rotor import RotorFile
+from twinstrip.rotors.files.rotor import LoadedRotor
 from twinstrip.rotors.mechanics.rigid import whirl
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.solvers.peaks import refined_maximum
@@ -49,8 +48,8 @@ class Survey:
         return np.union1d(refined_grid(top / 200, top, sharp), np.linspace(top / 200, top, 200))
 
 
-def describe(loaded: LoadedModel, limits: RotorLimits) -> Outcome:
-    rotor: Rotor = loaded.mechanics
+def describe(loaded: LoadedRotor, limits: RotorLimits) -> Outcome:
+    rotor = loaded.mechanics
     if supports.pulled_over(rotor):
         return _constants(rotor)
     outcome = assess(loaded, rotor, limits, Survey.of(rotor)) + grip.assess(rotor, limits)
@@ -63,13 +62,12 @@ def _constants(rotor: Rotor) -> Outcome:
 
 
 def assess(
-    loaded: LoadedModel,
+    loaded: LoadedRotor,
     rotor: Rotor,
     limits: RotorLimits,
     survey: Survey,
     run: resonance.RunSpeeds | None = None,
 ) -> Outcome:
-    assert isinstance(loaded.file, RotorFile)
     grid = survey.grid(survey.top)
     landmarks = views.Landmarks([p.critical for p in survey.peaks], survey.bands, rotor.speeds)
     outcome = _constants(rotor) + Outcome(
@@ -116,7 +114,7 @@ def _orbit_size(rotor: Rotor, grid: Array, in_the_run: float) -> Outcome:
     return Outcome(checks=(small_orbit(rotor, orbits.max(initial=in_the_run), ()),))
 
 
-def _report_1961(loaded: LoadedModel, rotor: Rotor) -> Outcome:
+def _report_1961(loaded: LoadedRotor, rotor: Rotor) -> Outcome:
     printed = rotor.body.report_1961(rotor.speeds[1]) if rotor.speeds else {}
     if not printed:
         raise loaded.error(

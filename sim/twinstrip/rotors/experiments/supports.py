@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.rotors.mechanics.flexible.model import UNRESISTED, FlexibleRotor
@@ -112,9 +113,9 @@ def free_shaft(rotor: FlexibleRotor) -> Check:
     return check if rotor.speeds else check.unjudged(fact)
 
 
-def check_held(scenario: Scenario) -> None:
+def check_held(scenario: Scenario[LoadedModel[Rotor | FlexibleRotor]]) -> None:
     """Raises InputError if the rotor has no position of rest for a run to whirl about."""
-    rotor: Rotor | FlexibleRotor = scenario.model.mechanics
+    rotor = scenario.model.mechanics
     if isinstance(rotor, FlexibleRotor) and not rotor.held:
         raise scenario.model.error(
             "bearings",

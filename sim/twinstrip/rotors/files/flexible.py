@@ -8,14 +8,17 @@ from scipy.constants import g as standard_gravity
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, get_key
+from twinstrip.files.excitations.spin_up import SpinUp
 from twinstrip.files.material import MaterialTable, NamedMaterial
-from twinstrip.files.models import ModelFile
+from twinstrip.files.models import LoadedModel, ModelFile
+from twinstrip.files.scenario import Scenario
 from twinstrip.files.schema import Angle, Gap, Length, Position, Table, quantity
 from twinstrip.files.schema import Unbalance as Amount
 from twinstrip.files.shelf import Shelf
 from twinstrip.rotors.files import flexible_discs
 from twinstrip.rotors.files.flexible_bearings import FlexibleBearingTable
 from twinstrip.rotors.files.flexible_discs import AnyDisc, LumpedDisc, PlacedBody
+from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.shared_keys import SpeedRange
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE, computable
 from twinstrip.rotors.mechanics.flexible.model import (
@@ -218,3 +221,7 @@ def _check_support(rotor: FlexibleRotor) -> None:
         "a rotor needs at least two, at different positions, whose stiffness "
         f"{name} is above zero at every speed. Add or move one.",
     )
+
+
+LoadedFlexibleRotor = LoadedModel[FlexibleRotor, FlexibleRotorFile]
+FlexibleRotorScenario = Scenario[LoadedFlexibleRotor, SpinUp, RotorLimits]

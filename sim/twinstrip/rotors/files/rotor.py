@@ -7,8 +7,10 @@ import numpy as np
 from pydantic import Field, StrictBool
 
 from twinstrip.errors import BadValueError
+from twinstrip.files.excitations.spin_up import SpinUp
 from twinstrip.files.material import NamedMaterial
-from twinstrip.files.models import ModelFile
+from twinstrip.files.models import LoadedModel, ModelFile
+from twinstrip.files.scenario import Scenario
 from twinstrip.files.schema import (
     Angle,
     Gap,
@@ -20,6 +22,7 @@ from twinstrip.files.schema import (
     quantity,
 )
 from twinstrip.rotors.files.bodies import AnyBody
+from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.shared_keys import SpeedRange, StatedKind, check_stiffness
 from twinstrip.rotors.mechanics.bodies import Body
 from twinstrip.rotors.mechanics.bodies.lumped import Lumped
@@ -145,3 +148,7 @@ class RotorFile(ModelFile):
             "the space they share counts once. The body's stress and flatness ignore that hole."
         )
         return (*self.body.assumptions(), note)
+
+
+LoadedRotor = LoadedModel[Rotor, RotorFile]
+RotorScenario = Scenario[LoadedRotor, SpinUp, RotorLimits]

@@ -3,7 +3,6 @@
 import math
 from functools import lru_cache, partial
 
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.pen_bending import pen_bending
 from twinstrip.seismographs.experiments.response import rules, strip_rules
@@ -11,16 +10,17 @@ from twinstrip.seismographs.experiments.response.band import Band, usable_band
 from twinstrip.seismographs.experiments.response.bode import Bode, bode
 from twinstrip.seismographs.experiments.strip_stress import safe_swing
 from twinstrip.seismographs.files.limits import SeismographLimits
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.instrument import Instrument, Quantity
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 
 
-def describe(loaded: LoadedModel, limits: SeismographLimits) -> Outcome:
+def describe(loaded: LoadedInstrument, limits: SeismographLimits) -> Outcome:
     return _describe(loaded.mechanics, limits)
 
 
-def bode_against(loaded: LoadedModel, limits: SeismographLimits, against: Quantity) -> Bode:
+def bode_against(loaded: LoadedInstrument, limits: SeismographLimits, against: Quantity) -> Bode:
     return bode(loaded.mechanics, limits, against)
 
 

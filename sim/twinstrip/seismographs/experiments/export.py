@@ -6,17 +6,17 @@ import re
 import numpy as np
 
 from twinstrip.errors import InputError
-from twinstrip.files.models import LoadedModel
 from twinstrip.records import writing
 from twinstrip.seismographs.experiments.response.band import usable_band
-from twinstrip.seismographs.mechanics.instrument import DERIVATIVE, Instrument, Quantity
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
+from twinstrip.seismographs.mechanics.instrument import DERIVATIVE, Quantity
 
 
 def export(
-    loaded: LoadedModel, format_name: str, quantity: Quantity | None, codes: str | None
+    loaded: LoadedInstrument, format_name: str, quantity: Quantity | None, codes: str | None
 ) -> str:
     """SAC's convention is ground displacement. StationXML defaults to what the model measures."""
-    model: Instrument = loaded.mechanics
+    model = loaded.mechanics
     if codes and not re.fullmatch(writing.CODES, codes):
         raise InputError(
             f"--codes {codes}: write NET.STA.LOC.CHA, such as {writing.DEFAULT_CODES}."

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Columns, Outcome, View, ready
 from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.files.excitations.factors import Factors
+from twinstrip.seismographs.files.twin_strip import TwinStripScenario
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
-from twinstrip.seismographs.mechanics.twin_strip import TwinStrip, magnification_factors
+from twinstrip.seismographs.mechanics.twin_strip import magnification_factors
 
 _NOT_ELASTIC = (
     "The factors are the paper's, for strips that neither stretch nor have mass. The Bode plot and "
@@ -38,9 +38,9 @@ class FactorCurves(View):
         }
 
 
-def run(scenario: Scenario) -> Outcome:
-    model: TwinStrip = scenario.model.mechanics
-    excitation: Factors = scenario.excitation
+def run(scenario: TwinStripScenario[Factors]) -> Outcome:
+    model = scenario.model.mechanics
+    excitation = scenario.excitation
     length_ratio = model.pen.length / model.strips.length
     offsets = excitation.offset_ratios or (2 * model.pen.offset / model.strips.length,)
     masses = excitation.mass_ratios or (model.mass_ratio,)

@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.seismographs.files.excitations.noise import Noise
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.noise import band_noise
 from twinstrip.solvers.signals import Signal, band_limited, round_step
 
@@ -20,9 +20,9 @@ _FADE, _DEFAULT_LENGTH = 2, 200
 _SLOWEST_CYCLES = 10
 
 
-def run(scenario: Scenario) -> Outcome:
-    noise: Noise = scenario.excitation
-    model, drive = scenario.model.mechanics, drive_for(scenario, "rms")
+def run(scenario: InstrumentScenario[Noise]) -> Outcome:
+    model, noise = scenario.model.mechanics, scenario.excitation
+    drive = drive_for(scenario, noise.rms[1], noise.direction, "rms")
     (low, high), kernel = noise.band, band_limited()
     # The model has no say in the step, so that every model is given the same samples.
     dt = round_step(1 / (_STEPS_IN_CYCLE * high))

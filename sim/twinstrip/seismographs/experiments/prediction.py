@@ -1,16 +1,16 @@
 """A seismograph's frequency response at measured points, for ``fit``."""
 
-from typing import Any
-
+from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError
 from twinstrip.files.measured import Measured
-from twinstrip.files.scenario import Scenario
 from twinstrip.seismographs.experiments.recording.shaker import shaker_for
 from twinstrip.seismographs.experiments.recording.steady import steady_curve
+from twinstrip.seismographs.files.excitations.sine import Sine
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.instrument import DERIVATIVE
 
 
-def frequency_response(scenario: Scenario, measured: Measured) -> Any:
+def frequency_response(scenario: InstrumentScenario, measured: Measured) -> Array | ComplexArray:
     """A response with its phase, or the output's amplitude under the scenario's sine."""
     model = scenario.model.mechanics
     if measured.output_unit != model.output.unit:
@@ -21,9 +21,9 @@ def frequency_response(scenario: Scenario, measured: Measured) -> Any:
         )
     if measured.per:
         return model.response(measured.x, next(q for q in DERIVATIVE if q == measured.per))
-    if scenario.excitation.kind != "sine" or measured.phase is not None:
+    if not isinstance(scenario.excitation, Sine) or measured.phase is not None:
         raise InputError(
             f"{measured.name}: {model.output.name} amplitudes need a sine excitation and no phase. "
             "For a magnification, title the column so, or give it a unit such as mm/g or V/(m/s)."
         )
-    return steady_curve(model, shaker_for(scenario), measured.x)
+    return steady_curve(model, shaker_for(scenario, scenario.excitation), measured.x)

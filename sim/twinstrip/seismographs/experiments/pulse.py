@@ -5,13 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.pulse_shapes import length_of, pieces_of
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
 from twinstrip.seismographs.files.excitations.pulse import Pulse
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.instrument import Instrument
+from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers.linear import Response
 from twinstrip.solvers.piecewise import Pieces, Piecewise
 from twinstrip.solvers.signals import round_step
@@ -28,9 +29,9 @@ _THROWN = (
 )
 
 
-def run(scenario: Scenario) -> Outcome:
-    pulse: Pulse = scenario.excitation
-    model, drive = scenario.model.mechanics, drive_for(scenario)
+def run(scenario: InstrumentScenario[Pulse]) -> Outcome:
+    model, pulse = scenario.model.mechanics, scenario.excitation
+    drive = drive_for(scenario, pulse.amplitude[1], pulse.direction)
     curve = pieces_of(pulse, drive.derivative, drive.felt)
     _refuse_infinite_output(scenario, drive.port, curve)
     lasting = length_of(pulse) + _dying_time(model)
@@ -62,7 +63,7 @@ def _dying_time(model: Instrument) -> float:
     return float(max(times))
 
 
-def _step(scenario: Scenario, lasting: float, duration: float) -> float:
+def _step(scenario: InstrumentScenario[Pulse], lasting: float, duration: float) -> float:
     """A round step, which stays put while a fit nudges the start, width or duration."""
     frequencies = [mode.frequency for mode in scenario.model.mechanics.modes]
     step = output_step(scenario, min(frequencies), _STEPS_IN_PERIOD)
@@ -81,7 +82,7 @@ def _instant(model: Instrument, curve: Pieces) -> float:
     return float(max(min((tick * rate) ** power / rate, share * shortest), 8 * tick))
 
 
-def _refuse_infinite_output(scenario: Scenario, port: str, curve: Pieces) -> None:
+def _refuse_infinite_output(scenario: InstrumentScenario[Pulse], port: str, curve: Pieces) -> None:
     """An output that follows the ground's velocity or acceleration would hold an impulse itself."""
     if not (curve.impulses.any() or curve.doublets.any()):
         return
@@ -101,12 +102,12 @@ def _refuse_infinite_output(scenario: Scenario, port: str, curve: Pieces) -> Non
         )
 
 
-def _real_pen(scenario: Scenario, port: str, signal: Piecewise) -> Response:
+def _real_pen(scenario: InstrumentScenario[Pulse], port: str, signal: Piecewise) -> Response:
     """Its peaks are read from samples, so the pulse itself is run again more finely."""
     curve, dt, count, instant = signal.curve, signal.dt, signal.count, signal.instant
     model = scenario.model.mechanics
     fastest = max(mode.frequency for mode in model.modes)
-    if curve.doublets.any() and getattr(model, "large_deflection", False):
+    if curve.doublets.any() and isinstance(model, TwinStrip) and model.large_deflection:
         raise scenario.error(
             "excitation.shape",
             "a jump in displacement would throw strips at large deflection out of their range. "

@@ -6,7 +6,6 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.files.excitations.record import Record
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes import record_quality
 from twinstrip.outcomes.outcome import Outcome, ready
 from twinstrip.outcomes.views import Waveform, panel
@@ -20,14 +19,15 @@ from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.magnitude import magnitudes
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import column_name, show
 
 _NOT_OF_THE_MOTION = ("magnitude_distance", "ms_distance", "ms_component", "numerical_error")
 
 
-def run(scenario: Scenario) -> Outcome:
-    excitation: Record = scenario.excitation
+def run(scenario: InstrumentScenario[Record]) -> Outcome:
+    excitation = scenario.excitation
     motions = scenario.motions
     if len(motions) == 2:
         motions = dict(zip(motions, in_step(*motions.values()), strict=True))
@@ -68,7 +68,7 @@ def run(scenario: Scenario) -> Outcome:
 
 
 def _with_quality(
-    outcome: Outcome, scenario: Scenario, motions: list[GroundMotion], count: int
+    outcome: Outcome, scenario: InstrumentScenario[Record], motions: list[GroundMotion], count: int
 ) -> Outcome:
     remedy = "The strongest motion comes after it. Give a longer duration."
     cut_short = [

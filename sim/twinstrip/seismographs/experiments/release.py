@@ -4,17 +4,18 @@ import math
 
 import numpy as np
 
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
+from twinstrip.seismographs.files.excitations.release import Release
+from twinstrip.seismographs.files.seismograph import SeismographScenario
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.solvers.signals import Signal
 
 _MOST_PERIODS = 20
 
 
-def run(scenario: Scenario) -> Outcome:
-    model: Seismograph = scenario.model.mechanics
+def run(scenario: SeismographScenario[Release]) -> Outcome:
+    model = scenario.model.mechanics
     deflection = scenario.excitation.deflection
     if abs(deflection) > model.travel:
         raise scenario.error("excitation.deflection", "lies beyond pen.travel. Reduce it.")

@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.seismographs.experiments.recording import run_checks
@@ -14,15 +13,16 @@ from twinstrip.seismographs.experiments.recording.run import conclude, output_st
 from twinstrip.seismographs.experiments.recording.shaker import Shaker, shaker_for, steady_input
 from twinstrip.seismographs.experiments.recording.steady import settle, steady_view
 from twinstrip.seismographs.files.excitations.sine import Sine
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.linear import Response
 from twinstrip.solvers.signals import Signal
 
 _DEFAULT_CYCLES = 40
 
 
-def run(scenario: Scenario) -> Outcome:
-    excitation: Sine = scenario.excitation
-    shaker = shaker_for(scenario)
+def run(scenario: InstrumentScenario[Sine]) -> Outcome:
+    excitation = scenario.excitation
+    shaker = shaker_for(scenario, excitation)
     if excitation.frequencies:
         return _stepped(scenario, shaker, excitation.frequencies)
     if excitation.sweep:
@@ -31,7 +31,7 @@ def run(scenario: Scenario) -> Outcome:
     return _single(scenario, shaker, excitation.frequency)
 
 
-def _single(scenario: Scenario, shaker: Shaker, frequency: float) -> Outcome:
+def _single(scenario: InstrumentScenario[Sine], shaker: Shaker, frequency: float) -> Outcome:
     dt = output_step(scenario, frequency)
     count = scenario.sample_count(scenario.duration or _DEFAULT_CYCLES / frequency, dt)
     signal = Signal.from_function(partial(steady_input, shaker, frequency), dt, count)
@@ -43,7 +43,7 @@ def _single(scenario: Scenario, shaker: Shaker, frequency: float) -> Outcome:
     return _driven(scenario, shaker, signal) + steady + Outcome(checks=checks)
 
 
-def _chirp(scenario: Scenario, shaker: Shaker, start: float, end: float) -> Outcome:
+def _chirp(scenario: InstrumentScenario[Sine], shaker: Shaker, start: float, end: float) -> Outcome:
     duration = scenario.duration
     if duration is None:
         raise scenario.error(
@@ -69,7 +69,10 @@ def _chirp(scenario: Scenario, shaker: Shaker, start: float, end: float) -> Outc
 
 
 def _driven(
-    scenario: Scenario, shaker: Shaker, signal: Signal, frequency: Array | None = None
+    scenario: InstrumentScenario[Sine],
+    shaker: Shaker,
+    signal: Signal,
+    frequency: Array | None = None,
 ) -> Outcome:
     time = np.arange(signal.count) * signal.dt
     panels = [panel(shaker.label, shaker.unit, time, signal.samples)]
@@ -83,7 +86,9 @@ def _driven(
     )
 
 
-def _stepped(scenario: Scenario, shaker: Shaker, frequencies: tuple[float, ...]) -> Outcome:
+def _stepped(
+    scenario: InstrumentScenario[Sine], shaker: Shaker, frequencies: tuple[float, ...]
+) -> Outcome:
     if scenario.duration:
         raise scenario.error("duration", "a stepped test runs until each step settles. Remove it.")
     steps = [settle(scenario, shaker, frequency) for frequency in frequencies]

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Chart, Columns, Outcome, View, ready
 from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.strip_stress import strip_stress
 from twinstrip.seismographs.files.excitations.statics import Statics
+from twinstrip.seismographs.files.twin_strip import TwinStripScenario
 from twinstrip.seismographs.mechanics import elastica
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show, split_name
@@ -66,9 +66,9 @@ def _coefficients() -> Coefficients:
     return Coefficients(n, theories | {"second": elastica.second_approximation(n)})
 
 
-def run(scenario: Scenario) -> Outcome:
-    model: TwinStrip = scenario.model.mechanics
-    excitation: Statics = scenario.excitation
+def run(scenario: TwinStripScenario[Statics]) -> Outcome:
+    model = scenario.model.mechanics
+    excitation = scenario.excitation
     strips, n = model.strips, model.strips.slenderness
     largest = model.largest_angle
     if excitation.angle and excitation.angle > largest:

@@ -2,13 +2,15 @@
 
 import math
 import re
+from abc import abstractmethod
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field, StrictBool, WithJsonSchema
 
 from twinstrip.errors import BadValueError
-from twinstrip.files.models import ModelFile
+from twinstrip.files.models import LoadedModel, ModelFile
+from twinstrip.files.scenario import Excitation_co, Scenario
 from twinstrip.files.schema import (
     Duration,
     Frequency,
@@ -20,7 +22,8 @@ from twinstrip.files.schema import (
     either,
     quantity,
 )
-from twinstrip.seismographs.mechanics.instrument import Quantity
+from twinstrip.seismographs.files.limits import SeismographLimits
+from twinstrip.seismographs.mechanics.instrument import Instrument, Quantity
 from twinstrip.seismographs.mechanics.paper import Paper
 from twinstrip.seismographs.mechanics.seismograph import (
     Flywheel,
@@ -121,6 +124,15 @@ class InstrumentFile(ModelFile):
         "should, unless there is no flat part or the constants are a Wood-Anderson's.",
     )
 
+    @abstractmethod
+    def build(self) -> Instrument: ...
+
+    def linear_part(self) -> Instrument:
+        return self.build().idealised()
+
+    def scales_with_excitation(self) -> bool:
+        return self.build().is_linear
+
 
 class SeismographFile(InstrumentFile):
     pendulum: SwingTable
@@ -135,9 +147,6 @@ class SeismographFile(InstrumentFile):
             f"pendulum.damping is read as {h:g} times critical. If it is a ratio of swings, "
             f'write "{h:g}:1".',
         )
-
-    def linear_part(self, mechanics: Seismograph) -> Seismograph:
-        return mechanics.idealised()
 
     def with_real_pen(self, model: S, pen: RealPenTable, own_arm: float | None) -> S:
         friction, dimension = pen.friction or (0.0, "force")
@@ -158,3 +167,9 @@ class SeismographFile(InstrumentFile):
             "flat": self.flat,
             "flywheel": Flywheel(wheel.unbalance, wheel.inertia) if wheel else None,
         }
+
+
+LoadedInstrument = LoadedModel[Instrument, InstrumentFile]
+LoadedSeismograph = LoadedModel[Seismograph, SeismographFile]
+InstrumentScenario = Scenario[LoadedInstrument, Excitation_co, SeismographLimits]
+SeismographScenario = Scenario[LoadedSeismograph, Excitation_co, SeismographLimits]

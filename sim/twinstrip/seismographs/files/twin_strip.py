@@ -7,7 +7,8 @@ from pydantic import Field, StrictBool
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.material import NamedMaterial
-from twinstrip.files.models import Derived
+from twinstrip.files.models import Derived, LoadedModel
+from twinstrip.files.scenario import Excitation_co, Scenario
 from twinstrip.files.schema import (
     Frequency,
     Length,
@@ -17,6 +18,7 @@ from twinstrip.files.schema import (
     quantity,
 )
 from twinstrip.parts.flexure import guided_stiffness, rectangle_inertia
+from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.files.pen import PenTable
 from twinstrip.seismographs.files.seismograph import (
     Damping,
@@ -103,7 +105,8 @@ class TwinStripFile(SeismographFile):
             model = self._elastic(model)
         return self.with_real_pen(model, self.pen, None if pen.mirror else model.arm)
 
-    def derived(self, mechanics: TwinStrip) -> tuple[Derived, ...]:
+    def derived(self) -> tuple[Derived, ...]:
+        mechanics = self.build()
         strips, parts = mechanics.strips, []
         if self.pendulum.stated_frequency():
             stated = "pendulum.period" if self.pendulum.period else "pendulum.frequency"
@@ -134,3 +137,7 @@ class TwinStripFile(SeismographFile):
                 f"{show(-strips.restoring_stiffness, 'N/m')}, or stiffen the strips.",
             )
         return math.sqrt(stiffness / effective_mass(self.pendulum.mass, strips, pen)) / math.tau
+
+
+LoadedTwinStrip = LoadedModel[TwinStrip, TwinStripFile]
+TwinStripScenario = Scenario[LoadedTwinStrip, Excitation_co, SeismographLimits]

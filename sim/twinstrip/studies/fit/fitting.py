@@ -110,7 +110,7 @@ def _refuse_unsuited(study: Study, plan: Fit, measured: Measured) -> None:
         # The search reports a model that is not valid.
         with suppress(TwinstripError):
             middle = changes_at(plan.free, np.full(len(plan.free), 0.5), 14)
-            linear = getattr(study.scenario(middle).model.mechanics, "is_linear", False)
+            linear = study.scenario(middle).model.file.scales_with_excitation()
     if not linear:
         raise study.error(
             "fit.gain",

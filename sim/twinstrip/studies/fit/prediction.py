@@ -37,4 +37,4 @@ def trace(study: Study, changes: dict[str, Any], measured: Measured, duration: f
 def fixed_duration(study: Study, changes: dict[str, Any]) -> float | None:
     """A sweep's duration sets its rate, so it cannot be cut or stretched to suit the data."""
     scenario = study.scenario(changes)
-    return scenario.duration if getattr(scenario.excitation, "sweep", None) else None
+    return scenario.duration if scenario.excitation.paced_by_duration else None

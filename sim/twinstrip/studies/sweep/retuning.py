@@ -83,7 +83,7 @@ def _states(key: str, part: Derived) -> bool:
 
 def _derived(study: Study, changes: dict[str, Any]) -> tuple[Derived, ...]:
     model = study.scenario(changes).model
-    return model.file.derived(model.mechanics)
+    return model.file.derived()
 
 
 def _derived_if_valid(study: Study, changes: dict[str, Any]) -> tuple[Derived, ...]:

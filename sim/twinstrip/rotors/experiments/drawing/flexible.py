@@ -8,12 +8,11 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from twinstrip.arrays import Array
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.drawing import Drawing
 from twinstrip.outcomes.outlines import circle
 from twinstrip.rotors.experiments.drawing.bodies import Outline, outline, stated
 from twinstrip.rotors.experiments.drawing.sheet import Sheet
-from twinstrip.rotors.files.flexible import FlexibleRotorFile
+from twinstrip.rotors.files.flexible import FlexibleRotorFile, LoadedFlexibleRotor
 from twinstrip.rotors.mechanics.bodies.disc import Disc as RoundBody
 from twinstrip.rotors.mechanics.bodies.lumped import Lumped
 from twinstrip.rotors.mechanics.flexible.model import Disc, FlexibleRotor
@@ -23,10 +22,9 @@ from twinstrip.units import show
 _NEAREST_PROBES, _NEAREST_HELD = 0.02, 0.1
 
 
-def drawing(model: LoadedModel) -> Drawing:
+def drawing(model: LoadedFlexibleRotor) -> Drawing:
     file = model.file
-    assert isinstance(file, FlexibleRotorFile)
-    rotor: FlexibleRotor = model.mechanics
+    rotor = model.mechanics
     ends = np.cumsum([0.0, *(section.length for section in rotor.sections)])
     radii = np.array([section.diameter / 2 for section in rotor.sections])
     length = float(ends[-1])

@@ -5,20 +5,18 @@ import math
 
 import numpy as np
 
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.drawing import Drawing
 from twinstrip.outcomes.outlines import box, circle
 from twinstrip.rotors.experiments.drawing.bodies import outline, stated
 from twinstrip.rotors.experiments.drawing.sheet import Sheet
-from twinstrip.rotors.files.rotor import RotorFile
+from twinstrip.rotors.files.rotor import LoadedRotor
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 
 
-def drawing(model: LoadedModel) -> Drawing:
+def drawing(model: LoadedRotor) -> Drawing:
     """A run records the body's centre and no tilt, so the whole rotor moves with that."""
     file = model.file
-    assert isinstance(file, RotorFile)
-    rotor: Rotor = model.mechanics
+    rotor = model.mechanics
     shaft, (radius, half) = rotor.shaft, rotor.body.extent
     places = [-half, half, *(b.position for b in file.bearings)]
     places += [w.position for w in file.weights] + ([shaft.start, shaft.end] if shaft else [])

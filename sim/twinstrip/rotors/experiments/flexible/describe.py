@@ -6,14 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Aside, Outcome
 from twinstrip.rotors.experiments import balance_grade, frequencies, resonance, supports, validity
 from twinstrip.rotors.experiments.flexible import bearing_tables, discs, loads, stability, views
 from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.resonance import RunSpeeds
-from twinstrip.rotors.files.flexible import FlexibleRotorFile
+from twinstrip.rotors.files.flexible import FlexibleRotorFile, LoadedFlexibleRotor
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import whirl
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE
@@ -46,8 +45,8 @@ _MOTION = (
 )
 
 
-def describe(loaded: LoadedModel, limits: RotorLimits) -> Outcome:
-    rotor: FlexibleRotor = loaded.mechanics
+def describe(loaded: LoadedFlexibleRotor, limits: RotorLimits) -> Outcome:
+    rotor = loaded.mechanics
     if supports.pulled_over(rotor):
         return _constants(rotor)
     return validity.with_doubts(assess(loaded, limits)) if rotor.held else _free(rotor)
@@ -74,14 +73,13 @@ def _free(rotor: FlexibleRotor) -> Outcome:
 
 
 def assess(
-    loaded: LoadedModel,
+    loaded: LoadedFlexibleRotor,
     limits: RotorLimits,
     run: RunSpeeds | None = None,
     grip_used: discs.GripUsed | None = None,
 ) -> Outcome:
     """Without an operating speed, the top speed of the ``run`` is judged."""
-    rotor: FlexibleRotor = loaded.mechanics
-    assert isinstance(loaded.file, FlexibleRotorFile)
+    rotor = loaded.mechanics
     survey = Survey(rotor, run or RunSpeeds(0.0))
     figures = {
         "bode": views.bode,

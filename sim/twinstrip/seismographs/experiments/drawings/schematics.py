@@ -9,6 +9,8 @@ from twinstrip.seismographs.experiments.drawings.constants import SWING, stated
 from twinstrip.seismographs.experiments.drawings.parts import sprung_mass, stops, swinging
 from twinstrip.seismographs.files.pendulum import PendulumFile
 from twinstrip.seismographs.files.poles_zeros import PolesZerosFile
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
+from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.units import show
 
 _REMARK = "A schematic, not to scale: the file gives constants and no dimensions."
@@ -24,7 +26,7 @@ def _schematic(shapes: list[Shape], labels: list[Label], more: str = "") -> Draw
     return Drawing(tuple(shapes), shown, to_scale=False, remark=f"{_REMARK} {more}".strip())
 
 
-def _mass_label(model: LoadedModel) -> Label:
+def _mass_label(model: LoadedInstrument) -> Label:
     return Label(stated(model.file, "pendulum", f"mass {SWING} reduced_length"), (-3, 3.4))
 
 
@@ -51,9 +53,8 @@ def _meter(centre: Point, column: str) -> list[Shape]:
     return [circle(centre, 1, "guide"), needle, circle((x - 0.6, y), 0.1, "pen")]
 
 
-def pendulum(model: LoadedModel) -> Drawing:
+def pendulum(model: LoadedModel[Instrument, PendulumFile]) -> Drawing:
     file = model.file
-    assert isinstance(file, PendulumFile)
     gain = _SWING / (file.pen.travel or _FULL_SCALE["pen_m"])
     # A bell crank: the mass pushes its short arm, and the long one writes.
     pivot, point, ratio = (2.0, 0.0), (9.0, 0.0), 1 / 7
@@ -77,7 +78,7 @@ def pendulum(model: LoadedModel) -> Drawing:
     return _schematic(shapes, labels)
 
 
-def galvanometer(model: LoadedModel) -> Drawing:
+def galvanometer(model: LoadedInstrument) -> Drawing:
     shapes = [
         *sprung_mass((0, 0), 1, _MASS_GAIN),
         *_coil(_MASS_GAIN),
@@ -98,7 +99,7 @@ def galvanometer(model: LoadedModel) -> Drawing:
     return _schematic(shapes, labels)
 
 
-def geophone(model: LoadedModel) -> Drawing:
+def geophone(model: LoadedInstrument) -> Drawing:
     file, load = model.file, stated(model.file, "coil", "load")
     shapes = [
         *sprung_mass((0, 0), 1, _MASS_GAIN),
@@ -118,9 +119,8 @@ def geophone(model: LoadedModel) -> Drawing:
     return _schematic(shapes, labels)
 
 
-def poles_zeros(model: LoadedModel) -> Drawing:
+def poles_zeros(model: LoadedModel[Instrument, PolesZerosFile]) -> Drawing:
     file = model.file
-    assert isinstance(file, PolesZerosFile)
     response, output = file.response, model.mechanics.output.name
     shapes = [
         line([(-7, 0), (-4, 0), (-4.3, 0.15), (-4, 0), (-4.3, -0.15)], "body"),

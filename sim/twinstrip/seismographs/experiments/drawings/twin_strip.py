@@ -9,19 +9,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Point, Shape
 from twinstrip.outcomes.sketching import centre_of_gravity, circle, hatch, line, moving, rectangle
 from twinstrip.seismographs.experiments.drawings.constants import SWING, stated
 from twinstrip.seismographs.experiments.drawings.parts import sprung_mass, stops, swinging
-from twinstrip.seismographs.files.twin_strip import TwinStripFile
+from twinstrip.seismographs.files.twin_strip import LoadedTwinStrip, TwinStripFile
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show
 
 
-def drawing(model: LoadedModel) -> Drawing:
+def drawing(model: LoadedTwinStrip) -> Drawing:
     file, mechanics = model.file, model.mechanics
-    assert isinstance(file, TwinStripFile)
     strips, pen = mechanics.strips, mechanics.pen
     centre = strips.length + pen.offset
     left = min(0.0, centre, strips.length - (file.pen.bar.tail if file.pen.bar else 0.0))

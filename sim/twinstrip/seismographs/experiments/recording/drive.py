@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.outcomes.views import Panel, panel
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.units.known import GRAVITY
 
 # By dimension: its name, its unit, its column's ending, and the derivatives to an acceleration.
@@ -55,10 +55,11 @@ class Drive:
         return drawn, Outcome(columns={self.column: values}, notes=self.notes)
 
 
-def drive_for(scenario: Scenario, key: str = "amplitude") -> Drive:
-    """For the size under this key of the excitation."""
-    dimension = getattr(scenario.excitation, key)[1]
-    port = "force" if dimension == "force" else f"ground_{scenario.excitation.direction}"
+def drive_for(
+    scenario: InstrumentScenario, dimension: str, direction: str, key: str = "amplitude"
+) -> Drive:
+    """For a size of this dimension, which is under this key of the excitation."""
+    port = "force" if dimension == "force" else f"ground_{direction}"
     if port in scenario.model.mechanics.linear_system().input_labels:
         return Drive(port, dimension)
     if port == "force":

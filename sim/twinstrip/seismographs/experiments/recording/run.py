@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.outcome import Outcome, energy_account, ready
 from twinstrip.outcomes.views import Panel, Trace, panel
 from twinstrip.seismographs.experiments.describe import describe
@@ -16,7 +15,9 @@ from twinstrip.seismographs.experiments.recording import (
     real_pen,
     sheet,
 )
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics import strip_loads
+from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers import linear
 from twinstrip.solvers.linear import Response
@@ -28,7 +29,7 @@ _ENDINGS = {"angle": "rad", "mass": "m"}
 _SAMPLES_PER_MODE_CYCLE = 16
 
 
-def output_step(scenario: Scenario, frequency: float, per_cycle: float = 64) -> float:
+def output_step(scenario: InstrumentScenario, frequency: float, per_cycle: float = 64) -> float:
     """A step for the trace that shows a drive at this frequency, and any ringing near it."""
     ringing = [mode.frequency for mode in scenario.model.mechanics.modes]
     fastest = max((f for f in ringing if f < 32 * frequency), default=0.0)
@@ -37,11 +38,17 @@ def output_step(scenario: Scenario, frequency: float, per_cycle: float = 64) -> 
 
 
 def respond(
-    scenario: Scenario, inputs: Mapping[str, Signal], deflection: float = 0.0, since: int = 0
+    scenario: InstrumentScenario,
+    inputs: Mapping[str, Signal],
+    deflection: float = 0.0,
+    since: int = 0,
 ) -> Response:
     """The model's outputs, from rest with the pen at a deflection, and peaks from a sample on."""
     model = scenario.model.mechanics
-    system, initial = model.linear_system(), model.held_state(deflection) if deflection else None
+    system = model.linear_system()
+    if not isinstance(model, Seismograph):
+        return linear.respond(system, inputs, scenario.solver, since=since)
+    initial = model.held_state(deflection) if deflection else None
     if model.is_linear:
         gauges = None
         if isinstance(model, TwinStrip):
@@ -58,7 +65,7 @@ def respond(
 
 
 def conclude(
-    scenario: Scenario,
+    scenario: InstrumentScenario,
     time: Array,
     response: Response,
     *drives: Panel,
@@ -76,7 +83,7 @@ def conclude(
         peaks = peaks | {main: peaks[main]._replace(size=model.travel)}
     pen = panel(main.capitalize(), unit, time, outputs[main])
     extras = sheet.drawn(model.paper, time, outputs[main], model.travel, peaks[main])
-    if not model.is_linear:
+    if isinstance(model, Seismograph) and not model.is_linear:
         judged, pen = real_pen.assess(model, scenario.limits, time, response)
         extras += judged
     pen = replace(pen, peak=peaks[main])

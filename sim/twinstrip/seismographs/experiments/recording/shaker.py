@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.seismographs.experiments.recording.drive import Drive, drive_for
 from twinstrip.seismographs.files.excitations.sine import Sine
-from twinstrip.seismographs.mechanics.seismograph import Flywheel
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
+from twinstrip.seismographs.mechanics.seismograph import Flywheel, Seismograph
 
 
 @dataclass(frozen=True)
@@ -80,8 +80,8 @@ def input_amplitude(shaker: Shaker, frequencies: Array) -> Array:
     )
 
 
-def flywheel_of(scenario: Scenario) -> Flywheel:
-    if "flywheel" not in type(scenario.model.file).model_fields:
+def flywheel_of(scenario: InstrumentScenario) -> Flywheel:
+    if not isinstance(scenario.model.mechanics, Seismograph):
         raise scenario.error(
             "excitation.drive", f"a {scenario.model.file.kind} has no flywheel. Use the base."
         )
@@ -93,8 +93,8 @@ def flywheel_of(scenario: Scenario) -> Flywheel:
     return flywheel
 
 
-def shaker_for(scenario: Scenario) -> Shaker:
-    excitation: Sine = scenario.excitation
-    if excitation.amplitude:
-        return BaseShaker(drive_for(scenario), excitation.amplitude[0])
+def shaker_for(scenario: InstrumentScenario, sine: Sine) -> Shaker:
+    if sine.amplitude:
+        amplitude, dimension = sine.amplitude
+        return BaseShaker(drive_for(scenario, dimension, sine.direction), amplitude)
     return FlywheelShaker(flywheel_of(scenario))

@@ -12,7 +12,6 @@ import numpy as np
 from scipy.special import ndtr
 
 from twinstrip.arrays import Array
-from twinstrip.files.scenario import Scenario
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Chart, Columns, View
 from twinstrip.seismographs.experiments.recording.run import respond
@@ -21,6 +20,7 @@ from twinstrip.seismographs.experiments.recording.shaker import (
     input_amplitude,
     steady_input,
 )
+from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.instrument import Instrument, Output
 from twinstrip.solvers.peaks import Peak, interpolated_maximum
 from twinstrip.solvers.signals import Signal
@@ -48,7 +48,7 @@ class Step:
         return _KEPT_CYCLES * _SAMPLES_PER_CYCLE
 
 
-def settle(scenario: Scenario, shaker: Shaker, frequency: float) -> Step:
+def settle(scenario: InstrumentScenario, shaker: Shaker, frequency: float) -> Step:
     distance = _distance_to_poles(scenario.model.mechanics, shaker.port, frequency)
     needed = 2 * _GENTLENESS**2 * frequency / max(distance, 1e-300)
     cycles = math.ceil(min(needed, _MOST_CYCLES))

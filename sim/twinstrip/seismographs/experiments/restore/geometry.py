@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray, Indices
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.restore import lean, mending, turns
 from twinstrip.seismographs.experiments.restore.lean import Lean, Placing
 from twinstrip.seismographs.experiments.restore.timing import Clock
 from twinstrip.seismographs.files.digitised import Digitised
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.paper import Paper
 from twinstrip.units import show
 
@@ -50,7 +50,7 @@ class Points:
     account: Outcome = field(default_factory=Outcome)
 
 
-def points_of(loaded: LoadedModel, trace: Digitised, resolution: float) -> Points:
+def points_of(loaded: LoadedInstrument, trace: Digitised, resolution: float) -> Points:
     if trace.x is not None:
         return _straightened(loaded, trace, resolution)
     if trace.time is not None:
@@ -75,8 +75,8 @@ def _in_order(trace: Digitised, resolution: float) -> Points:
     return Points(time - time[0], pen[order], found - time[0], order, pieces, account=account)
 
 
-def _straightened(loaded: LoadedModel, trace: Digitised, resolution: float) -> Points:
-    paper: Paper = loaded.mechanics.paper
+def _straightened(loaded: LoadedInstrument, trace: Digitised, resolution: float) -> Points:
+    paper = loaded.mechanics.paper
     assert trace.x is not None
     if paper.speed is None and trace.marks is None:
         raise loaded.error(

@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from twinstrip.arrays import Array, Mask
-from twinstrip.files.models import LoadedModel
 from twinstrip.seismographs.files.digitised import Digitised, RestoreOptions
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -20,7 +20,7 @@ class Restored:
     time for each mark that was given.
     """
 
-    loaded: LoadedModel
+    loaded: LoadedInstrument
     trace: Digitised
     options: RestoreOptions
     dt: float

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 
 from twinstrip.arrays import Array, Mask
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.restore import band as bands
 from twinstrip.seismographs.experiments.restore import (
@@ -31,6 +30,7 @@ from twinstrip.seismographs.files.digitised import (
     read_digitised,
     restore_options,
 )
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 
@@ -38,8 +38,8 @@ from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 _MOST_SAMPLES = 200
 
 
-def restore(loaded: LoadedModel, name: str, given: Mapping[str, Any]) -> Outcome:
-    model: Instrument = loaded.mechanics
+def restore(loaded: LoadedInstrument, name: str, given: Mapping[str, Any]) -> Outcome:
+    model = loaded.mechanics
     options = restore_options(given)
     trace = read_digitised(name, options, model)
     resolution = trace.resolution or deconvolution.resolution_of(trace.y)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,9 +11,9 @@ from twinstrip import units
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError, suggest
 from twinstrip.files.document import flatten, get_key
-from twinstrip.files.models import LoadedModel
+from twinstrip.files.validation import T
 from twinstrip.seismographs.experiments.restore.restored import Restored
-from twinstrip.seismographs.mechanics.instrument import Instrument
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.poles import Factored
 
 _SPEED = "paper.speed"
@@ -61,7 +61,7 @@ def _shares(restored: Restored) -> dict[str, float]:
     return shares
 
 
-def _share(loaded: LoadedModel, key: str, size: str) -> float:
+def _share(loaded: LoadedInstrument, key: str, size: str) -> float:
     values = flatten(loaded.file.model_dump())
     numbers = [name for name, value in values.items() if isinstance(value, float) and value]
     if key not in numbers:
@@ -93,18 +93,18 @@ def _require_effect(restored: Restored, key: str, share: float) -> None:
         )
 
 
-def _response(loaded: LoadedModel, factors: dict[str, float]) -> Factored:
+def _response(loaded: LoadedInstrument, factors: dict[str, float]) -> Factored:
     file = loaded.file
     for key, factor in factors.items():
         file = _scaled(file, key, factor)
     try:
-        model: Instrument = file.build()
+        model = file.build()
     except InputError as error:
         raise InputError(f"no instrument can be built at a tolerance's end: {error}") from None
     return model.poles_and_zeros().times_s(2)
 
 
-def _scaled(table: Any, key: str, factor: float) -> Any:
+def _scaled(table: T, key: str, factor: float) -> T:
     name, _, rest = key.partition(".")
     inner = getattr(table, name)
     return table.model_copy(update={name: _scaled(inner, rest, factor) if rest else inner * factor})

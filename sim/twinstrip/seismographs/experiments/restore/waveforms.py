@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.outcome import Outcome, View, ready
 from twinstrip.outcomes.views import Waveform
 from twinstrip.records import writing
@@ -14,7 +13,7 @@ from twinstrip.records.writing import Stamp
 from twinstrip.seismographs.experiments.export import export
 from twinstrip.seismographs.experiments.restore import clock
 from twinstrip.seismographs.experiments.restore.restored import Restored
-from twinstrip.seismographs.mechanics.instrument import Instrument
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 
 # Readers of miniSEED tell a file's byte order by whether its year is this or later.
 _FIRST_USUAL_YEAR = 1900
@@ -56,7 +55,7 @@ def files(restored: Restored, stamp: Stamp) -> Outcome:
 
 def _pen(restored: Restored, stamp: Stamp) -> Outcome:
     """The corrected trace, for those who would rather deconvolve it themselves."""
-    model: Instrument = restored.loaded.mechanics
+    model = restored.loaded.mechanics
     codes = _common_codes(stamp.codes)
     notes = []
     if stamp.codes and codes != stamp.codes:
@@ -87,7 +86,7 @@ def _common_codes(codes: str | None) -> str:
     return ".".join(own or usual for own, usual in zip([*given, *[""] * 3], defaults, strict=False))
 
 
-def _responses(loaded: LoadedModel, codes: str) -> dict[str, bytes]:
+def _responses(loaded: LoadedInstrument, codes: str) -> dict[str, bytes]:
     return {
         ending: export(loaded, name, None, codes).encode()
         for name, (_, ending) in writing.RESPONSE_FORMATS.items()

@@ -28,6 +28,10 @@ class Sine(Excitation):
     )
     spacing: Literal["linear", "log"] = Field("linear", description="How a chirp advances.")
 
+    @property
+    def paced_by_duration(self) -> bool:
+        return self.sweep is not None
+
     @model_validator(mode="after")
     def _fits_the_drive(self) -> Self:
         if self.drive == "base" and not (self.amplitude and self.amplitude[0]):
