@@ -73,7 +73,7 @@ def check(model: str, band: tuple[str, str] | None, changes: dict[str, Any], as_
 @options.output
 def bode(
     model: str,
-    against: Any,
+    against: str | None,
     band: tuple[str, str] | None,
     changes: dict[str, Any],
     **output: Any,
@@ -108,7 +108,7 @@ def bode(
 def export(
     model: str,
     format_name: str,
-    against: Any,
+    against: str | None,
     codes: str | None,
     out: Path | None,
     changes: dict[str, Any],

@@ -13,6 +13,7 @@ from twinstrip.text import printable
 if TYPE_CHECKING:
     from twinstrip.api.display import Rows
     from twinstrip.api.result import Result
+    from twinstrip.outcomes.checks import Check
 
 _COLOURS = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 
@@ -125,6 +126,6 @@ def deliver(result: "Result", out: Path | None, no_plots: bool, as_json: bool) -
     tell(f"Everything is in {folder if folder.parts else 'this folder'}. Start with report.html.")
 
 
-def exit_if_failed(checks: Iterable[Any]) -> None:
+def exit_if_failed(checks: Iterable["Check"]) -> None:
     if any(check.status == "fail" for check in checks):
         raise click.exceptions.Exit(1)

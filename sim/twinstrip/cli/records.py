@@ -1,7 +1,7 @@
 """Commands about a record alone: ``inspect`` and ``spectrum``."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import click
 
@@ -71,7 +71,7 @@ def spectrum(
     record: str,
     dampings: list[float] | None,
     periods: list[float] | None,
-    interpolation: Any,
+    interpolation: Literal["bandlimited", "linear"] | None,
     out: Path | None,
     no_plots: bool,
     as_json: bool,

@@ -1,11 +1,15 @@
 """Commands that run in time: ``run`` and ``simulate``."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from twinstrip.cli import options, printing
+
+if TYPE_CHECKING:
+    from twinstrip.api.result import Result
+    from twinstrip.outcomes.checks import Check
 
 
 @click.command()
@@ -34,7 +38,7 @@ def run(
     from twinstrip.api.runs import run_each
 
     summaries, several = [], len(scenarios) > 1
-    checks: list[Any] = []
+    checks: list[Check] = []
     for result in run_each(scenarios, changes):
         folder = default_folder(result, out) if out and several else out
         if several and as_json:
@@ -92,7 +96,7 @@ def simulate(
     from twinstrip.api import runs as api
     from twinstrip.api.result import OUTPUTS
 
-    def keep(result: Any, whole: str, name: str) -> None:
+    def keep(result: "Result", whole: str, name: str) -> None:
         printing.save_result(result, (out or OUTPUTS / whole) / name, no_plots)
 
     given = {key: value for key, value in keys.items() if value is not None}

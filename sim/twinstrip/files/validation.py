@@ -8,7 +8,6 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import Field, ValidationError
 
-from twinstrip import lazy
 from twinstrip.errors import BadValueError, suggest
 from twinstrip.files.document import Document, get_key
 from twinstrip.files.schema import WRONG_KEYS, Table
@@ -50,14 +49,14 @@ class _Keys:
     strays: list[str] = field(default_factory=list)
 
 
-def schema_for(data: Any, kinds: Mapping[str, str], key: str) -> Any:
-    """The schema that a table's ``kind`` names. ``key`` is that key's dotted name."""
+def entry_for(data: Any, kinds: Mapping[str, str], key: str) -> str:
+    """The entry of the schema that a table's ``kind`` names. ``key`` is that key's dotted name."""
     kind = data.get(key.rpartition(".")[2]) if isinstance(data, dict) else None
     if kind is None:
         raise BadValueError(key, f"is missing. Add it, choosing from: {', '.join(kinds)}.")
     if not isinstance(kind, str) or kind not in kinds:
         raise BadValueError(key, f"{kind!r} is unknown. {suggest(str(kind), kinds)}")
-    return lazy.load(kinds[kind])
+    return kinds[kind]
 
 
 def validate(

@@ -8,9 +8,9 @@ from typing import Any
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, get_key, set_key
-from twinstrip.files.models import LoadedModel
+from twinstrip.files.models import LoadedModel, ModelFile
 from twinstrip.files.shelf import Shelf
-from twinstrip.files.validation import schema_for, validate
+from twinstrip.files.validation import entry_for, validate
 from twinstrip.kinds.table import FOREIGN, FROM_CONTROL, MODEL_FILES
 
 
@@ -24,7 +24,7 @@ def build_model(
         document = lazy.load(entry)(document)
     changes = {key.removeprefix("model."): value for key, value in changes.items()}
     try:
-        schema = schema_for(document.data | changes, MODEL_FILES, "kind")
+        schema: type[ModelFile] = lazy.load(entry_for(document.data | changes, MODEL_FILES, "kind"))
         inner = tuple(f"{key}." for key in schema.includes)
         document = document.with_changes(
             {k: v for k, v in changes.items() if not k.startswith(inner)}

@@ -25,7 +25,7 @@ from twinstrip.solvers.threads import one_thread
 
 def describe(model: LoadedModel, limits: Limits) -> Outcome:
     """A model's constants, its design checks and its frequency response."""
-    outcome = _perform(KINDS[model.file.kind].describe, model, limits)
+    outcome: Outcome = _perform(KINDS[model.file.kind].describe, model, limits)
     outcome += Outcome(headline=KINDS[model.file.kind].headline)
     outcome = with_drawing(_with_remarks(outcome, model), model)
     inputs = {"model": model.inputs(), "checks": limits.model_dump(exclude_none=True)}
@@ -111,7 +111,7 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
             f"Choose from: {choices}.",
         )
     try:
-        outcome = _perform(experiments[kind].run, replace(scenario, model=model))
+        outcome: Outcome = _perform(experiments[kind].run, replace(scenario, model=model))
         entry = KINDS[model.file.kind]
         headline = (*entry.run_headline, *outcome.headline, *entry.headline)
         return _with_remarks(replace(outcome, headline=headline), model)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
+from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, flatten
 from twinstrip.files.excitations import Excitation
@@ -13,7 +14,7 @@ from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
 from twinstrip.files.schema import Duration, File, Table, spelt
 from twinstrip.files.shelf import Shelf
-from twinstrip.files.validation import schema_for, validate
+from twinstrip.files.validation import entry_for, validate
 from twinstrip.kinds.limits import AllLimits
 from twinstrip.kinds.models import build_model, is_model
 from twinstrip.kinds.table import EXCITATION_TABLES
@@ -154,7 +155,7 @@ def _validate(
     if not isinstance(table, dict):
         return file, None, problems
     try:
-        schema = schema_for(table, EXCITATION_TABLES, "excitation.kind")
+        schema: type[Excitation] = lazy.load(entry_for(table, EXCITATION_TABLES, "excitation.kind"))
     except BadValueError as problem:
         return file, None, [*problems, problem]
     excitation, more = validate(schema, table, document, "excitation.")

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any, TypedDict
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from twinstrip.records.options import ReadOptions, option
 from twinstrip.records.quantities import SI_UNITS
 from twinstrip.records.source import Source
 from twinstrip.units import GRAVITY, show
+
+if TYPE_CHECKING:
+    from twinstrip.records.response import Sensor
 
 # An uncorrected record's mean counts as an offset from this share of its peak.
 _OFFSET_SHARE = 0.01
@@ -70,7 +73,11 @@ def read_trace(trace: Any, unit: str | None, inventory: Any, gain: str | None) -
 
 
 def _in_si(
-    source: Source, channel: Channel, options: ReadOptions, sensor: Any, origin: dict[str, Any]
+    source: Source,
+    channel: Channel,
+    options: ReadOptions,
+    sensor: "Sensor | None",
+    origin: dict[str, Any],
 ) -> Reading:
     from twinstrip.records import processing, response, screening
 

@@ -50,7 +50,7 @@ def read_channels(source: Source) -> tuple[str, list[Channel]]:
     if isinstance(source, Bundle):
         return bundle.read(source, read_channels)
     module = format_of(source)
-    channels = module.read(source)
+    channels: list[Channel] = module.read(source)
     if not channels:
         raise source.error("it holds no channel, so it seems cut off. Fetch it again.")
     if not getattr(module, "BINARY", module.NAME == "waveform") and (note := source.decoded[1]):

@@ -2,11 +2,10 @@
 
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from twinstrip.arrays import Array, Mask
+from twinstrip.arrays import Array, ComplexArray, Indices, Mask
 from twinstrip.errors import InputError, TwinstripError
 from twinstrip.files.measured import Measured
 from twinstrip.kinds import running
@@ -31,7 +30,7 @@ class Comparison:
         self.study, self.plan, self.measured = study, plan, measured
         self.relative = measured.against == "frequency"
         count, order = len(measured.x), np.argsort(measured.x, kind="stable")
-        self.groups = [order] if measured.phase is None else [order, order + count]
+        self.groups: list[Indices] = [order] if measured.phase is None else [order, order + count]
         self.terms = terms_of(plan, measured)
         self._shapes = np.zeros((count * len(self.groups), len(self.terms)))
         for column, term in enumerate(self.terms):
@@ -64,7 +63,7 @@ class Comparison:
         last = float(time.max() + (MOST_SKEW * np.ptp(time) if self.skew else 0.0))
         return fixed or 1.001 * (last - (self.start.low if self.start else 0.0))
 
-    def _run(self, shares: tuple[float, ...]) -> Any:
+    def _run(self, shares: tuple[float, ...]) -> prediction.Curve | Array | ComplexArray:
         changes = changes_at(self.plan.free, np.array(shares), 14)
         if self.measured.against == "time":
             return prediction.trace(self.study, changes, self.measured, self._duration)
@@ -90,7 +89,7 @@ class Comparison:
             return x
         return x - self.skew.at(point[len(self.plan.free)]) * (y - self.skew.pivot)
 
-    def neighbours(self, point: Array) -> list[Any]:
+    def neighbours(self, point: Array) -> list[Indices]:
         """The ``groups``, but on a skewed sheet in the order in which the points were drawn."""
         return [np.argsort(self.times(point), kind="stable")] if self.skew else self.groups
 
@@ -104,6 +103,7 @@ class Comparison:
         if not self.start:
             return [point]
         curve = self._model(tuple(point[: len(self.plan.free)]))
+        assert isinstance(curve, prediction.Curve)
         shapes = np.linalg.qr(self._shapes[:, ~self._scaled])[0]
         shares = self.start.candidates(
             curve, self.times(point), self.measured.y, shapes, self.plan.gain
@@ -120,10 +120,10 @@ class Comparison:
     def compared(self, point: Array) -> tuple[Array, Array]:
         """The residuals before the terms are taken out, and the terms' shapes as columns."""
         measured, model = self.measured, self._model(tuple(point[: len(self.plan.free)]))
-        if measured.against == "time":
+        if isinstance(model, prediction.Curve):
             model = model(self.times(point) - self.offset(point))
         if not self.relative:
-            return measured.y - model, np.where(self._scaled, model[:, None], self._shapes)
+            return measured.y - model.real, np.where(self._scaled, model[:, None], self._shapes)
         ratios = np.log(measured.y / np.maximum(np.abs(model), 1e-300))
         if measured.phase is not None:
             ratios = np.append(ratios, np.angle(np.exp(1j * measured.phase) * np.conj(model)))
