@@ -100,3 +100,39 @@ def test_steady_stress_under_sag_and_sideways_whirl_is_that_of_a_run():
     changes = {"bearings.0.stiffness": sideways, "bearings.1.stiffness": sideways}
     found = ramp("jeffcott-rotor", (0, 1000), (0.3, 1000), gravity=True, **changes).results
     assert found["shaft_stress_pa"] == pytest.approx(found["peak_shaft_stress_pa"], rel=0.016)
+
+
+@pytest.mark.parametrize("model", ["disc-rotor", "jeffcott-rotor"])
+def test_a_peak_too_large_for_the_model_gets_a_note_though_the_rotor_runs_below_it(model):
+    def noted(damping):
+        changes = {f"bearings.{i}.damping": damping for i in (0, 1)} | {"speed": "300 rpm"}
+        result = twinstrip.load_model(model, changes).describe()
+        assert verdict(result, "small_orbit") == "pass"
+        return any("too large for the linear model" in note for note in result.notes)
+
+    assert noted("0.02 N*s/m")
+    assert not noted("500 N*s/m")
+
+
+@pytest.mark.parametrize("speed", ["3000 rpm", ["2000 rpm", "3000 rpm"]])
+def test_the_orbit_of_an_unstable_rotor_is_not_called_small(speed):
+    orbit = check(
+        twinstrip.load_model("oil-whirl-rotor", {"speed": speed}).describe(), "small_orbit"
+    )
+    assert orbit.verdict == "not judged"
+    assert "unstable" in orbit.message
+
+
+def test_a_rigid_rotors_orbit_is_not_called_small_in_its_unstable_band():
+    soft = {f"bearings.{i}.{k}": v for i in (0, 1) for k, v in SOFT.items()}
+    soft["body.tilt"] = "0 deg"
+    found = twinstrip.load_model("scanner-mirror", soft).describe().results
+    middle = (found["unstable_1_from_rad_s"] + found["unstable_1_to_rad_s"]) / 2
+    result = twinstrip.load_model("scanner-mirror", soft | {"speed": f"{middle} rad/s"}).describe()
+    assert "unstable" in check(result, "small_orbit").message
+
+
+def test_an_orbit_needs_a_speed():
+    text = f'{FAN}\nunbalances = [{{ position = "430 mm", amount = "250 g*mm" }}]'
+    result = twinstrip.load_model(write("fan.toml", text)).describe()
+    assert "no operating speed" in check(result, "small_orbit").message

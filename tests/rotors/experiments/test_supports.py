@@ -282,3 +282,35 @@ def test_a_shear_modulus_sets_poissons_ratio(material):
     assert frequencies(material | {"shear_modulus": "75 GPa"}) == approx(
         frequencies({"name": "steel", "poisson_ratio": 207 / 150 - 1})
     )
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 60), st.integers(35, 100))
+def test_a_discs_stated_grade_comes_back_wherever_it_sits(disc, bearing):
+    graded = {"position": f"{disc} cm", "mass": "10 kg", "balance_grade": 6.3}
+    bearings = [support(0.1, 1e7, 500), support(bearing / 100, 1e7, 500)]
+    result = load(flexible(bearings, speed="10 rad/s", discs=[graded])).describe()
+    assert result.results["balance_grade"] == approx(6.3)
+    assert verdict(result, "balance_grade") == "pass"
+
+
+def test_a_speck_of_weight_does_not_change_a_stated_grade():
+    data = rigid([support(-0.02, 1e8, 100), support(0.18, 1e8, 100)])
+    data["body"]["balance_grade"] = 6.0
+    del data["body"]["unbalance"]
+    speck = {"mass": "1e-9 g", "radius": "10 mm", "position": "0 mm"}
+    for weights in ([], [speck]):
+        result = load(data | {"weights": weights}).describe()
+        assert result.results["balance_grade"] == approx(6.0)
+        # Lumped at the centre of mass, 0.9 of it falls on a plane that is allowed 0.7.
+        assert any("would be G7.71" in note for note in result.notes)
+
+
+def test_graded_discs_that_oppose_each_other_leave_their_couple():
+    discs = [
+        {"position": place, "mass": "10 kg", "balance_grade": 4, "unbalance_angle": angle}
+        for place, angle in (("0.25 m", "0 deg"), ("0.75 m", "180 deg"))
+    ]
+    result = load(flexible(ENDS, speed="10 rad/s", discs=discs)).describe()
+    # They are half as far apart as the planes.
+    assert result.results["balance_grade"] == approx(2.0)

@@ -22,12 +22,17 @@ _LEAST_SHARE = 0.3
 _MOST_INBOARD, _MOST_OVERHUNG = 0.7, 1.3
 # A grade finer than this is rounding.
 _NO_UNBALANCE = 1e-8
+# A grade that differs by less than this fraction is not worth a note.
+_NOTICED = 0.01
 
 
 def assess(rotor: Rotor, file: RotorFile, limits: RotorLimits) -> Outcome:
     planes = balance_planes(rotor.supports, rotor.near, rotor.flexibility)
     remedy = "Fit the two counterweights given in the results."
-    stated = bool(file.body.balance_grade) and not (file.weights or file.body.couple_unbalance)
+    stated = Inertia.of_unbalance(0j, 0j)
+    if file.body.balance_grade and file.speed:
+        static = file.body.static_unbalance(rotor.inertia.mass, file.speed[1])
+        stated = Inertia.of_unbalance(static, 0j)
     graded = grade(rotor.inertia, planes, rotor.speeds, limits, remedy, "body.unbalance", stated)
     return graded + Outcome(_counterweights(rotor, file.balancing))
 
@@ -39,18 +44,21 @@ def grade(
     limits: RotorLimits,
     remedy: str,
     key: str,
-    stated: bool,
+    stated: Inertia,
 ) -> Outcome:
     """Of a rotor whose file gives its unbalance under ``key``.
 
-    A rotor that is ``stated`` to have a grade was balanced with its planes' upper bounds in mind.
-    The model lumps that unbalance at one place, which must not count against it.
+    ``stated`` is the part of it that a grade sets. A rotor balanced to a grade meets it in each
+    plane, so the place at which the model lumps that part must not count against it.
     """
     centre = inertia.moments[2, 3] / inertia.mass
     static, couple = abs(inertia.static), abs(inertia.moved(z=-centre).couple)
     results = {"unbalance_kg_m": static, "couple_unbalance_kg_m2": couple}
     speed = speeds[1] if speeds else 0.0
-    readings = (_grades(inertia, centre, outer, speed, stated) for outer in planes.readings)
+    readings = (
+        _grades(inertia - stated + _shared(stated.static, centre, outer), centre, outer, speed)
+        for outer in planes.readings
+    )
     grades = max(readings, key=lambda grades: max(grades.values()))
     worst, limit = max(grades.values()), limits.balance_grade or _USUAL_GRADE
     place = next(place for place in grades if grades[place] >= worst * (1 - 1e-9))
@@ -75,11 +83,31 @@ def grade(
         "unbalance_couple_n_m": couple * speed**2,
         "balance_grade": worst,
     }
-    return Outcome(results, (check,), notes=planes.notes)
+    notes = planes.notes
+    lumped = max(max(_grades(inertia, centre, outer, speed).values()) for outer in planes.readings)
+    if lumped > worst * (1 + _NOTICED):
+        notes += (
+            "A stated balance_grade is assumed to be met in each plane. The same amount given as "
+            f"an unbalance, all at one place, would be G{show(lumped, digits=3)}.",
+        )
+    return Outcome(results, (check,), notes=notes)
+
+
+def _most(share: float) -> float:
+    # A centre of mass right over a bearing is between them, whichever way rounding goes.
+    return _MOST_INBOARD if abs(share - 0.5) < 0.5 + 1e-6 else _MOST_OVERHUNG
+
+
+def _shared(static: complex, centre: float, outer: dict[int, float]) -> Inertia:
+    """An unbalance as near the centre of mass as keeps both planes within their shares."""
+    near, far = outer.values()
+    share = (centre - near) / (far - near)
+    share = min(max(share, 1 - _most(share)), _most(share))
+    return Inertia.of_unbalance(static, 0j).moved(z=near + share * (far - near))
 
 
 def _grades(
-    inertia: Inertia, centre: float, outer: dict[int, float], speed: float, stated: bool
+    inertia: Inertia, centre: float, outer: dict[int, float], speed: float
 ) -> dict[str, float]:
     """In mm/s, by where each is found. The outer bearings' planes share the permissible unbalance
     as they share the rotor's weight."""
@@ -88,9 +116,7 @@ def _grades(
     for (number, plane), other in zip(outer.items(), reversed(outer.values()), strict=True):
         unbalance = (inertia.couple - inertia.static * other) / (plane - other)
         share = (centre - other) / (plane - other)
-        # A centre of mass right over a bearing is between them, whichever way rounding goes.
-        most = _MOST_INBOARD if abs(share - 0.5) < 0.5 + 1e-6 else _MOST_OVERHUNG
-        allowed = min(max(abs(share), _LEAST_SHARE), math.inf if stated else most)
+        allowed = min(max(abs(share), _LEAST_SHARE), _most(share))
         grades[f"in the plane of bearing {number}"] = abs(unbalance) * per_unbalance / allowed
     return grades
 

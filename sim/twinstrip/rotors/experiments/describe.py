@@ -19,7 +19,13 @@ from twinstrip.rotors.experiments import (
     views,
 )
 from twinstrip.rotors.experiments.twin import held_against_twin
-from twinstrip.rotors.experiments.validity import small_orbit, with_doubts
+from twinstrip.rotors.experiments.validity import (
+    NO_SPEED,
+    UNSTABLE,
+    small_orbit,
+    steady_peak,
+    with_doubts,
+)
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import RotorFile
 from twinstrip.rotors.mechanics.rigid import whirl
@@ -79,7 +85,7 @@ def assess(
     )
     rigid = resonance.assess(rotor, survey.peaks, survey.bands, run)
     outcome += held_against_twin(rotor, survey.peaks, rigid, run) + _steady(rotor, grid)
-    outcome += _orbit_size(rotor, grid, run.orbit if run else 0.0)
+    outcome += _orbit_size(rotor, survey, run)
     outcome += frequencies.of_rigid(rotor)
     outcome += body.assess(rotor, limits, run.top if run else None)
     if rotor.speeds and "flatness_waves" in outcome.results:
@@ -102,16 +108,19 @@ def _steady(rotor: Rotor, grid: Array) -> Outcome:
         if 0 < (top := np.argmax(orbit)) < len(grid) - 1:
             grid = np.linspace(grid[top - 1], grid[top + 1], 101)
             orbit = np.abs(rotor.offset(rotor.steady(grid)))
-            results["steady_peak_orbit_m"] = orbit.max()
-            results["steady_peak_speed_rad_s"] = grid[np.argmax(orbit)]
+            return Outcome(results) + steady_peak(rotor, orbit.max(), grid[np.argmax(orbit)])
     return Outcome(results)
 
 
-def _orbit_size(rotor: Rotor, grid: Array, in_the_run: float) -> Outcome:
+def _orbit_size(rotor: Rotor, survey: Survey, run: resonance.RunSpeeds | None) -> Outcome:
     """In steady whirl at the operating speeds, or else in the run."""
+    grid, unknown = survey.grid(survey.top), "" if rotor.speeds else NO_SPEED
+    if rotor.speeds and any(a <= rotor.speeds[1] and rotor.speeds[0] <= b for a, b in survey.bands):
+        unknown = UNSTABLE
     states = rotor.steady(np.unique(np.clip(grid, *rotor.speeds)) if rotor.speeds else grid[:0])
     orbits = np.abs([rotor.offset(states, place) for place in views.places(rotor).values()])
-    return Outcome(checks=(small_orbit(rotor, orbits.max(initial=in_the_run), ()),))
+    orbit = orbits.max(initial=run.orbit if run else 0.0)
+    return Outcome(checks=(small_orbit(rotor, orbit, (), "" if run else unknown),))
 
 
 def _report_1961(loaded: LoadedModel, rotor: Rotor) -> Outcome:

@@ -12,6 +12,7 @@ from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.units import show
 
 NO_SPEED = "The model gives no operating speed. Add speed."
+UNSTABLE = "The rotor is unstable at a speed that it stays at, so its whirl never becomes steady."
 
 # Assumed: the equations drop terms of the slope squared, which is then 1%.
 _SMALL_SLOPE = 0.1
@@ -71,14 +72,33 @@ def small_tilt(slope: float) -> Check:
     return check
 
 
-def small_orbit(rotor: Rotor | FlexibleRotor, orbit: float, at_bearings: Sequence[float]) -> Check:
-    """Of the largest radius anywhere, and at each bearing. A run's peaks, or steady whirl's."""
+def _largest_orbit(rotor: Rotor | FlexibleRotor) -> tuple[float, str]:
     if isinstance(rotor, FlexibleRotor):
-        radius, what = max(section.diameter for section in rotor.sections) / 2, "the shaft's radius"
-    elif rotor.shaft:
-        radius, what = rotor.shaft.diameter / 2, "the shaft's radius"
-    else:
-        radius, what = _OF_THE_BODY * rotor.body.extent[0], "a fifth of the body's radius"
+        return max(section.diameter for section in rotor.sections) / 2, "the shaft's radius"
+    if rotor.shaft:
+        return rotor.shaft.diameter / 2, "the shaft's radius"
+    return _OF_THE_BODY * rotor.body.extent[0], "a fifth of the body's radius"
+
+
+def steady_peak(rotor: Rotor | FlexibleRotor, orbit: float, speed: float) -> Outcome:
+    """``small_orbit`` does not cover a peak that the rotor does not stay at, so a note does."""
+    radius, what = _largest_orbit(rotor)
+    note = (
+        f"The steady peak of {show(orbit, 'm')} at {show(speed, 'rad/s')} is over {what}, and too "
+        "large for the linear model: a real rotor that lingered there would rub or yield first."
+    )
+    results = {"steady_peak_orbit_m": orbit, "steady_peak_speed_rad_s": speed}
+    return Outcome(results, notes=(note,) if orbit > radius else ())
+
+
+def small_orbit(
+    rotor: Rotor | FlexibleRotor, orbit: float, at_bearings: Sequence[float], unknown: str
+) -> Check:
+    """Of the largest radius anywhere, and at each bearing. A run's peaks, or steady whirl's.
+
+    ``unknown`` says why the orbit may be larger than that, if it may.
+    """
+    radius, what = _largest_orbit(rotor)
     fact = f"The orbit reaches {show(orbit, 'm')}; {what} is {show(radius, 'm')}."
     remedy = (
         "That is too large for the linear model: a real rotor would rub or yield first. Balance or "
@@ -100,4 +120,6 @@ def small_orbit(rotor: Rotor | FlexibleRotor, orbit: float, at_bearings: Sequenc
             )
             checks.append(at_most("small_orbit", motion, clearance, "m", fact, remedy, "warn"))
     worst = checks[0] if checks[0].status != "pass" else max(checks, key=lambda c: c.excess)
+    if unknown and worst.status == "pass":
+        return worst.unjudged(unknown)
     return worst if orbit else worst.unjudged("Nothing in the model makes the rotor whirl.")

@@ -149,6 +149,17 @@ def _mesh(rotor: FlexibleRotor, reach: float) -> Outcome:
     return Outcome(checks=(check,), notes=tuple(notes))
 
 
+def _stated(rotor: FlexibleRotor, file: FlexibleRotorFile) -> Inertia:
+    """The discs' graded unbalance, at their centre of mass. How they differ is left to count."""
+    carried = sum(disc.mass for disc in rotor.discs)
+    static, centre = 0j, 0.0
+    for disc, table in zip(rotor.discs, file.discs, strict=True):
+        centre += disc.position * disc.mass / carried
+        if table.balance_grade and file.speed:
+            static += table.static_unbalance(rotor.mass * disc.mass / carried, file.speed[1])
+    return Inertia.of_unbalance(static, 0j).moved(z=centre)
+
+
 def _grade(survey: Survey, file: FlexibleRotorFile, limits: RotorLimits) -> Outcome:
     rotor = survey.rotor
     inertia = Inertia.centred(rotor.mass, 0.0, 0.0, 0.0).moved(z=rotor.centre)
@@ -161,9 +172,7 @@ def _grade(survey: Survey, file: FlexibleRotorFile, limits: RotorLimits) -> Outc
         lambda firm, position: Supported(rotor.plane, firm).flexibility(position),
     )
     remedy = "Balance it: `twinstrip balance` finds the weights from trial runs."
-    amounts = [unbalance.amount for unbalance in file.unbalances]
-    amounts += [disc.unbalance or disc.couple_unbalance for disc in file.discs]
-    stated = any(disc.balance_grade for disc in file.discs) and not any(amounts)
+    stated = _stated(rotor, file)
     outcome = balance_grade.grade(
         inertia, planes, survey.operating, limits, remedy, "unbalances", stated
     )

@@ -6,9 +6,9 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import allowance
-from twinstrip.rotors.experiments.flexible.survey import UNSTABLE, Survey
+from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.supports import OVERCOME
-from twinstrip.rotors.experiments.validity import NO_SPEED, small_orbit
+from twinstrip.rotors.experiments.validity import NO_SPEED, UNSTABLE, small_orbit, steady_peak
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
@@ -29,7 +29,9 @@ def _orbit_size(survey: Survey) -> Outcome:
     q = steady.response(rotor, speeds[~survey.unstable(speeds)])
     orbits = steady.major_radius(*rotor.displacements(q)).max(axis=0, initial=0.0)
     at_bearings = np.maximum(orbits[rotor.bearing_nodes], run.at_bearings or 0.0)
-    return Outcome(checks=(small_orbit(rotor, max(orbits.max(), run.orbit), at_bearings.tolist()),))
+    unknown = "" if run.top else (survey.unsteady if survey.operating else NO_SPEED)
+    check = small_orbit(rotor, max(orbits.max(), run.orbit), at_bearings.tolist(), unknown)
+    return Outcome(checks=(check,))
 
 
 def at_probes(rotor: FlexibleRotor, q: ComplexArray) -> dict[str, ComplexArray]:
@@ -81,9 +83,7 @@ def _highest_peak(survey: Survey) -> Outcome:
         return Outcome()
     grid = np.linspace(grid[top - 1], grid[top + 1], 101)
     orbit = largest(grid)
-    return Outcome(
-        {"steady_peak_orbit_m": orbit.max(), "steady_peak_speed_rad_s": grid[np.argmax(orbit)]}
-    )
+    return steady_peak(rotor, orbit.max(), grid[np.argmax(orbit)])
 
 
 def sagged(survey: Survey) -> steady.Sag:

@@ -16,6 +16,7 @@ from twinstrip.rotors.experiments.resonance import (
     backward_peak,
     peak_near,
 )
+from twinstrip.rotors.experiments.validity import UNSTABLE
 from twinstrip.rotors.experiments.views import Landmarks
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.free_motion import FreeMotion
@@ -25,7 +26,6 @@ from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor, Unbalance
 _BEYOND = 1.5
 # Assumed: bearings whose directions differ by less than this fraction differ only by rounding.
 _ISOTROPIC = 1e-3
-UNSTABLE = "The rotor is unstable at a speed that it stays at, so its whirl never becomes steady."
 
 
 @dataclass(frozen=True, eq=False)
