@@ -61,6 +61,15 @@ def test_a_backward_critical_speed_beside_the_running_speed_warns(vertical):
         assert verdict(result, "separation_margin_1") == expected
 
 
+@pytest.mark.parametrize(("stiffness", "expected"), [("1 N/m", "warn"), ("1 MN/m", "fail")])
+def test_a_one_way_support_excites_backward_whirl_unless_it_is_idle(stiffness, expected):
+    spring = f'{{ position = "200 mm", stiffness = {{ xx = "{stiffness}", yy = "0 N/m" }} }}'
+    name = write("fan.toml", f"{FAN[:-1]}{spring}]")
+    critical = twinstrip.load_model(name).describe().results["critical_speed_1_rad_s"]
+    result = twinstrip.load_model(name, {"speed": f"{0.99 * critical} rad/s"}).describe()
+    assert verdict(result, "separation_margin_1") == expected
+
+
 def test_a_rigid_rotors_backward_conical_critical_speed():
     """Ω² = k L²/2 / (I_d + I_p) for two like bearings L apart."""
     text = """kind = "rotor"

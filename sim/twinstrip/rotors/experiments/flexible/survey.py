@@ -21,11 +21,14 @@ from twinstrip.rotors.experiments.views import Landmarks
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.free_motion import FreeMotion
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor, Unbalance
+from twinstrip.rotors.mechanics.flexible.parts import Bearing
 
 # How far the search goes past the top speed, and past the second frequency at rest.
 _BEYOND = 1.5
 # Assumed: bearings whose directions differ by less than this fraction differ only by rounding.
 _ISOTROPIC = 1e-3
+# Assumed: a support that adds less than this fraction to the stiffness at its place does nothing.
+_IDLE = 1e-5
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,11 +139,20 @@ class Survey:
         return Landmarks(speeds, self.bands, self.operating, self.searched[0])
 
 
+def _nearly_isotropic(rotor: FlexibleRotor, speed: float) -> bool:
+    def idle(station: Bearing) -> bool:
+        stiffness, damping = np.abs(station.table).max(axis=(1, 2, 3))
+        flexibility = rotor.supported.flexibility(station.position)
+        return bool((stiffness + speed * damping) * flexibility < _IDLE)
+
+    return all(station.anisotropy < _ISOTROPIC or idle(station) for station in rotor.stations)
+
+
 def _peak(rotor: FlexibleRotor, critical: whirl.Crossing) -> Peak:
     """The mode is tried with an unbalance of its own shape, so a balanced rotor is judged too."""
     speed, ratio = critical.speed, critical.damping_ratio
     remark = f"This is {critical.direction} whirl."
-    if critical.whirl_index < 0 and all(b.anisotropy < _ISOTROPIC for b in rotor.stations):
+    if critical.whirl_index < 0 and _nearly_isotropic(rotor, speed):
         return backward_peak(speed, ratio)
     if ratio < 0:
         remark += " Its mode is unstable there."
