@@ -6,9 +6,9 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import allowance
-from twinstrip.rotors.experiments.flexible.survey import UNSTABLE, Survey
+from twinstrip.rotors.experiments.flexible.survey import Survey
 from twinstrip.rotors.experiments.supports import OVERCOME
-from twinstrip.rotors.experiments.validity import NO_SPEED, small_orbit
+from twinstrip.rotors.experiments.validity import NO_SPEED, UNSTABLE, small_orbit, steady_peak
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
@@ -30,7 +30,9 @@ def _orbit_size(survey: Survey) -> Outcome:
     q = steady.response(rotor, speeds[~survey.unstable(speeds)])
     orbits = steady.major_radius(*rotor.displacements(q)).max(axis=0, initial=0.0)
     at_bearings = np.maximum(orbits[rotor.bearing_nodes], run.at_bearings or 0.0)
-    return Outcome(checks=(small_orbit(rotor, max(orbits.max(), run.orbit), at_bearings.tolist()),))
+    unknown = "" if run.top else (survey.unsteady if survey.operating else NO_SPEED)
+    check = small_orbit(rotor, max(orbits.max(), run.orbit), at_bearings.tolist(), unknown)
+    return Outcome(checks=(check,))
 
 
 def at_probes(rotor: FlexibleRotor, q: ComplexArray) -> dict[str, ComplexArray]:
@@ -81,7 +83,7 @@ def _highest_peak(survey: Survey) -> Outcome:
     if not 0 < (top := int(orbit.argmax())) < len(grid) - 1 or not orbit[top - 1 : top + 2].all():
         return Outcome()
     speed, size = refined_maximum(largest, grid, top, points=101)
-    return Outcome({"steady_peak_orbit_m": size, "steady_peak_speed_rad_s": speed})
+    return steady_peak(rotor, size, speed)
 
 
 def sagged(survey: Survey) -> steady.Sag:
