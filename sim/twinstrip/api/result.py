@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from twinstrip.api.jobs import Job
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError, suggest
-from twinstrip.outcomes.checks import NOT_JUDGED, Check
+from twinstrip.outcomes.checks import NOT_JUDGED
+from twinstrip.outcomes.checks import Check as Check
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records.writing import even_step, to_trace
 from twinstrip.report import figures

@@ -12,8 +12,7 @@ from twinstrip.text import printable
 
 if TYPE_CHECKING:
     from twinstrip.api.display import Rows
-    from twinstrip.api.result import Result
-    from twinstrip.outcomes.checks import Check
+    from twinstrip.api.result import Check, Result
 
 _COLOURS = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 

@@ -8,8 +8,7 @@ import click
 from twinstrip.cli import options, printing
 
 if TYPE_CHECKING:
-    from twinstrip.api.result import Result
-    from twinstrip.outcomes.checks import Check
+    from twinstrip.api.result import Check, Result
 
 
 @click.command()
