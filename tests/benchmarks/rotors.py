@@ -19,6 +19,7 @@ from twinstrip.kinds.scenarios import build_scenario
 from twinstrip.rotors.experiments.flexible import spin_up
 from twinstrip.rotors.mechanics.flexible import mode_choice, steady, whirl
 from twinstrip.solvers.threads import one_thread
+from twinstrip.spin_up import Spin
 
 sys.path.append(str(Path(__file__).parents[1]))
 from flexible_samples import RPM, stepped
@@ -43,10 +44,11 @@ def response(refinement=1):
 def run_up(scenario):
     """What ROSS does too: reduce the rotor, and integrate."""
     rotor = stepped()
-    drive, duration, top = spin_up.drive_of(scenario, rotor.polar_inertia)
-    reduced = mode_choice.choose(rotor, 0.0, 0.0, top, duration).reduced
-    spun = spin_up.integrate(scenario, reduced, drive, duration, (0.0, top))
-    return spun.bounded.signals["orbit 16"].max()
+    spin = Spin.of(scenario, rotor.polar_inertia)
+    reduced = mode_choice.choose(rotor, 0.0, 0.0, spin.top, spin.duration).reduced
+    spun = spin_up.Flexible(scenario, reduced, spin)
+    (row,) = {spun.probes[name] for name, node in rotor.probes.items() if node == 16}
+    return spun.run.signals[f"radius {row}"].max()
 
 
 def whole_run():

@@ -26,7 +26,7 @@ def test_a_damaged_compiler_cache_is_built_again(monkeypatch, tmp_path, suffix, 
     monkeypatch.setattr(numba.config, "CACHE_DIR", "")
     monkeypatch.syspath_prepend(tmp_path)
     sys.modules.pop("doubling", None)
-    arguments = (numba.njit, "f8(f8)", importlib.import_module("doubling").double)
+    arguments = ("f8(f8)", importlib.import_module("doubling").double)
     cached(*arguments)
     (path,) = tmp_path.rglob(f"*.{suffix}")
     path.write_bytes(damage(path.read_bytes()))

@@ -5,7 +5,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numba
 import pytest
 
 import twinstrip
@@ -48,8 +47,8 @@ def test_compiling_is_announced_once_and_loading_is_not(monkeypatch, caplog):
     for lines in (1, 0):
         monkeypatch.setattr(compiler._NOTICE, "given", False)
         caplog.clear()
-        assert compiler.cached(numba.cfunc, "f8(f8)", sums.twice).ctypes(2.0) == 4
-        assert compiler.cached(numba.njit, "f8(f8)", sums.thrice)(2.0) == 6
+        assert compiler.cached("f8(f8)", sums.twice)(2.0) == 4
+        assert compiler.cached("f8(f8)", sums.thrice)(2.0) == 6
         assert caplog.text.count("Compiling") == lines
 
 
@@ -59,9 +58,9 @@ def test_a_change_in_another_file_is_compiled_again():
         "def scaled(x): return GAIN * shifted(x)\n"
     )
     code = (
-        "import numba, outer; from twinstrip.solvers.compiler import cached; "
-        "f = cached(numba.cfunc, 'f8(f8)', outer.scaled); "
-        "print(f.ctypes(1.0), f.cache_hits)"
+        "import outer; from twinstrip.solvers.compiler import cached; "
+        "f = cached('f8(f8)', outer.scaled); "
+        "print(f(1.0), len(f.stats.cache_hits))"
     )
     answers = []
     for gain, shift in ((2, 1), (3, 1), (3, 4), (3, 4)):

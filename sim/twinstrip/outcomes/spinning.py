@@ -1,4 +1,4 @@
-"""What every spin-up shares: its length, its figures' data, and whether the motor gets through."""
+"""A spin-up's figures, and whether its motor gets through: the Sommerfeld effect."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,6 @@ from twinstrip.outcomes.outcome import Columns, Outcome, View, ready
 from twinstrip.parts.motor import Motor
 from twinstrip.units import show
 
-SAMPLES_PER_TURN = 32
 # A motor has stalled when less than this share of its torque goes into gaining speed.
 _STALLED = 0.2
 # A motor that gains speed at α crosses a sharp resonance in a few times 1/√α, and its speed swings
@@ -27,11 +26,6 @@ _BROAD = 0.2
 _SPARE = 1.05
 
 COASTING = "The rotor coasts down, so there is no motor to judge."
-
-
-def even_step(duration: float, longest: float) -> float:
-    """A step that ends on the duration."""
-    return duration / max(math.ceil(duration / longest), 400)
 
 
 def final_speed(time: Array, angle: Array, speed: Array) -> float:
@@ -89,7 +83,9 @@ def motor_verdict(
     grid: Array,
     resonances: list[tuple[float, float]],
     steady_torque: Callable[[Array, float], Array],
-    trace: dict[str, Array],
+    time: Array,
+    angle: Array,
+    speed: Array,
 ) -> Outcome:
     """Whether a resonance has captured the motor, or would.
 
@@ -97,8 +93,7 @@ def motor_verdict(
     up to the speed that the run can reach.
     ``steady_torque`` takes speeds, and a share of critical damping to add.
     """
-    time, speed = trace["time"], trace["speed"]
-    final = final_speed(time, trace["turned"], speed)
+    final = final_speed(time, angle, speed)
     if motor.coasts:
         return _coasted(motor, time, speed)
     ceiling, bound = motor.settling_speed, "the motor's no-load speed"

@@ -81,7 +81,7 @@ class Motor:
         if not self.drag:
             return self.no_load_speed
         ends = [*self.speeds[1:-1], math.inf]
-        for low, high, (_, intercept, slope) in zip(self.speeds, ends, self._lines(), strict=False):
+        for low, high, (_, intercept, slope) in zip(self.speeds, ends, self.lines(), strict=False):
             roots = np.roots(
                 [self.drag.windage, self.drag.viscous - slope, self.drag.constant - intercept]
             )
@@ -102,38 +102,11 @@ class Motor:
         span = math.tanh(rate * duration / inertia) / rate if rate else duration / inertia
         return spare * span / (1 + viscous * span / 2)
 
-    def _lines(self) -> Array:
+    def lines(self) -> Array:
+        """A row for each: the speed at which it ends, its intercept and its slope."""
         speeds, torques = np.array(self.speeds), np.array(self.torques)
         slopes = np.diff(torques) / np.diff(speeds)
         return np.column_stack([speeds[1:], torques[1:] - slopes * speeds[1:], slopes])
-
-    def row(self) -> Array:
-        """For equations of motion: the count of lines, then each one's end, intercept and slope.
-
-        The constant, viscous and windage drag and the creep speed follow, from 1 + 3 × count on.
-        """
-        lines, drag = self._lines(), self.drag
-        tail = [drag.constant, drag.viscous, drag.windage, self.creep_speed]
-        return np.concatenate([[len(lines)], lines.ravel(), tail])
-
-
-def motor_torque(row: Array, speed: float) -> float:
-    """Evaluate ``Motor.row()``."""
-    line = 1
-    while line + 3 < 3 * row[0] and speed > row[line]:
-        line += 3
-    return row[line + 1] + row[line + 2] * speed
-
-
-def drag_torque(row: Array, speed: float, driving: float) -> float:
-    """The drag of ``Motor.row()``. At rest, dry friction matches the ``driving`` torque."""
-    # Compiled, the row is a bare pointer, which cannot be indexed from its end.
-    at = 1 + 3 * int(row[0])
-    constant, viscous, windage, creep = row[at], row[at + 1], row[at + 2], row[at + 3]
-    dry = min(max(driving + constant * speed / creep, -constant), constant)
-    if abs(speed) > 2 * creep:
-        dry = constant if speed > 0 else -constant
-    return dry + (viscous + windage * abs(speed)) * speed
 
 
 @dataclass(frozen=True)
@@ -144,9 +117,18 @@ class SpeedHistory:
     speeds: tuple[float, ...]
 
     @property
+    def start(self) -> float:
+        return self.speeds[0]
+
+    @property
     def accelerations(self) -> Array:
         """One for each segment, and zero for the time after the last instant."""
         return np.append(np.diff(self.speeds) / np.diff(self.times), 0.0)
+
+    def corners(self, duration: float) -> list[float]:
+        """The speed at each instant up to the duration, and at that."""
+        instants = np.unique(np.minimum([*self.times, duration], duration))
+        return self.rotation(instants)[1].tolist()
 
     def rotation(self, time: Array) -> tuple[Array, Array, Array]:
         """Angle, speed and angular acceleration."""
@@ -156,3 +138,6 @@ class SpeedHistory:
         elapsed, gain = time - times[segment], self.accelerations[segment]
         speed = speeds[segment] + gain * elapsed
         return angles[segment] + (speeds[segment] + speed) * elapsed / 2, speed, gain
+
+
+Drive = Motor | SpeedHistory

@@ -3,7 +3,6 @@
 from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 
@@ -68,7 +67,7 @@ def at_substeps(pieces: Array, parts: int) -> Array:
 @cache
 def _compiled() -> Any:
     signature = types.void(types.float64[:, ::1], types.float64[::1])
-    return cached(numba.njit, signature, _step_lot, fastmath=True)
+    return cached(signature, _step_lot, fastmath=True)
 
 
 def _step_lot(inputs: Array, lot: Array) -> None:

@@ -3,7 +3,6 @@
 from functools import cache
 from typing import Any
 
-import numba
 import numpy as np
 from numba import types
 
@@ -42,7 +41,7 @@ def peaks_by_direction(
 @cache
 def _compiled() -> Any:
     rows, row = types.float64[:, ::1], types.float64[::1]
-    return cached(numba.njit, types.void(rows, rows, rows, row, row, row), _trace, fastmath=True)
+    return cached(types.void(rows, rows, rows, row, row, row), _trace, fastmath=True)
 
 
 def _trace(

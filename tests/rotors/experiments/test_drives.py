@@ -8,9 +8,10 @@ from scipy.integrate import solve_ivp
 
 import twinstrip
 from helpers import check, scenario, verdict, write
+from twinstrip.dynamics.problem import Layout, States
 from twinstrip.errors import TwinstripError
 from twinstrip.parts.motor import Drag, Motor
-from twinstrip.rotors.experiments.orbit_watch import OrbitWatch
+from twinstrip.rotors.experiments.whirling import _Turns
 
 # J = 0.01 kg·m², and it bounces at 200 rad/s with 5% of critical damping.
 WHEEL = """kind = "rotor"
@@ -107,13 +108,14 @@ def test_the_reach_is_the_speed_of_a_free_wheel(constant, viscous, windage, dura
 )
 def test_orbits_are_whole_turns_at_a_working_speed(operating, title, speed):
     time = np.linspace(0, 10, 5001)
-    states = np.column_stack([100 * time - 5 * time**2, 100 - 10 * time])
-    watch = OrbitWatch(0, 1, operating)
-    for piece in np.array_split(states, 7):
-        watch.add(piece, piece[:, 1])
-    assert watch.stretches[title][-1, 1] == pytest.approx(speed, rel=0.02)
+    states = States(Layout.of(0, shafts=1), np.zeros((4, len(time))))
+    states.angle[:], states.speed[:] = 100 * time - 5 * time**2, 100 - 10 * time
+    watch = _Turns(operating)
+    for piece in np.array_split(np.arange(len(time)), 7):
+        watch.add(states[piece], states.speed[0, piece])
+    assert watch.stretches[title].speed[0, -1] == pytest.approx(speed, rel=0.02)
     for stretch in watch.stretches.values():
-        assert np.ptp(stretch[:, 0]) == pytest.approx(6 * np.pi, rel=0.02)
+        assert np.ptp(stretch.angle) == pytest.approx(6 * np.pi, rel=0.02)
 
 
 @pytest.mark.parametrize(
@@ -122,8 +124,6 @@ def test_orbits_are_whole_turns_at_a_working_speed(operating, title, speed):
         ("disc-rotor", 'motor.torque = "1 N*m"\ndrag.constant = "1 N*m"', "never start"),
         ("disc-rotor", 'coast_from = "9 Hz"\ndrag.windage = "1 N*m"', "windage_speed"),
         ("disc-rotor", 'speed = [["0 s", "0 Hz"], ["1 s", "9 Hz"]]\ndrag = {}', "prescribed"),
-        ("sprung-motor", 'coast_from = "9 Hz"', "pairs of time and speed"),
-        ("sprung-motor", 'motor.torque = "1 N*m"\ndrag.constant = "1 mN*m"', "motor.table"),
     ],
 )
 def test_a_drive_that_cannot_be_run_is_refused(model, drive, words):

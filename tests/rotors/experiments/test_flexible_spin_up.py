@@ -15,9 +15,12 @@ from hypothesis import strategies as st
 import twinstrip
 from helpers import RPM, misfit, scenario, verdict, write
 from twinstrip.api.model import loaded
+from twinstrip.dynamics.integration import rates_of
+from twinstrip.dynamics.problem import States
 from twinstrip.errors import InputError, SolverError
+from twinstrip.parts.motor import SpeedHistory
 from twinstrip.rotors.experiments.flexible.waterfall import Windows
-from twinstrip.rotors.mechanics.flexible import equations, mode_choice, steady
+from twinstrip.rotors.mechanics.flexible import mode_choice, steady
 
 STEPPED = (Path(__file__).parent / "stepped-rotor.toml").as_posix()
 
@@ -183,12 +186,13 @@ def test_every_method_gives_the_same_run(method):
 def test_the_equations_agree_with_the_matrices(rpm, gain, seed):
     rotor = mechanics("oil-whirl-rotor", gravity=True)
     reduced = mode_choice.choose(rotor, 2000 * RPM, 1000 * RPM, 3000 * RPM, 1.0).reduced
-    state = 1e-3 * np.random.default_rng(seed).standard_normal(len(reduced.initial()))
-    state[[equations.ANGLE, equations.SPEED]] = seed, rpm * RPM
-    rates = np.empty_like(state)
-    equations.rates(0.0, state, reduced.parameters(motor=False), np.array([gain]), rates)
-    expected = reduced.accelerations(state[:, None], np.array([gain]))[:, 0]
-    assert misfit(reduced.split(rates)[1], expected) < 1e-10
+    system = reduced.system(SpeedHistory((0.0, 1.0), (0.0, gain)))
+    random = np.random.default_rng(seed)
+    states = States(system.layout, 1e-3 * random.standard_normal((system.layout.size, 1)))
+    states.angle[:], states.speed[:] = seed, rpm * RPM
+    rates = rates_of(system.equations(), states[0], np.array([gain]))
+    expected = reduced.accelerations(system, states, np.array([gain]))[:, 0]
+    assert misfit(rates.velocity, expected) < 1e-10
 
 
 def test_the_sag_follows_bearings_that_change_with_speed():

@@ -9,8 +9,8 @@ from scipy.integrate import solve_ivp
 
 import twinstrip
 from helpers import RPM, check, misfit, scenario
-from twinstrip.outcomes import bounded_trace
 from twinstrip.rotors.experiments.resonance import required_margin
+from twinstrip.spin_up import MOST_ROWS
 
 # A long narrow plate nearly along the axis, on soft undamped bearings of tilt stiffness 288 N·m.
 PADDLE = {"body.tilt": "0 deg", "body.couple_unbalance": "1 g*cm^2"} | {
@@ -235,7 +235,7 @@ def test_a_balance_grade_sets_the_unbalance():
 
 def test_the_long_prism_run_keeps_a_bounded_trace():
     result = twinstrip.run("prism-run-up")
-    assert len(result.time) <= bounded_trace.MOST_ROWS
+    assert len(result.time) <= MOST_ROWS
     assert result["orbit_envelope"].max() == pytest.approx(
         result.results["steady_orbit_m"], rel=1e-4
     )

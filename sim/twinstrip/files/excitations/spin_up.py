@@ -2,14 +2,12 @@
 
 from typing import Annotated, ClassVar, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.excitations import Excitation
-from twinstrip.files.scenario import Scenario
 from twinstrip.files.schema import Instant, Speed, Table, from_zero, quantity
-from twinstrip.parts.motor import Drag, Motor, SpeedHistory
+from twinstrip.parts.motor import Drag, Drive, Motor, SpeedHistory
 
 AnySpeed = Annotated[float, quantity("angular speed", "0+")]
 DragTorque = Annotated[float, quantity("torque", "0+")]
@@ -92,8 +90,8 @@ class SpinUp(Excitation):
         None, description="Pairs of time and speed, joined by straight lines."
     )
     motor: MotorTable | None = Field(None, description="Speed is then a state of the run.")
-    coast_from: Speed | None = Field(None, description="A rotor coasts freely from this speed.")
-    drag: DragTable | None = Field(None, description="Slows a rotor under a motor, or coasting.")
+    coast_from: Speed | None = Field(None, description="The shaft coasts freely from this speed.")
+    drag: DragTable | None = Field(None, description="Slows a shaft under a motor, or coasting.")
 
     @model_validator(mode="after")
     def _turns(self) -> Self:
@@ -114,26 +112,10 @@ class SpinUp(Excitation):
             )
         return self
 
-    def drive(self) -> Motor | SpeedHistory:
+    def drive(self) -> Drive:
         drag = self.drag.build() if self.drag else Drag()
         if self.motor:
             return self.motor.build(drag)
         if self.coast_from:
             return Motor.constant(0.0, drag, self.coast_from)
         return SpeedHistory(*zip(*self.speed or (), strict=True))
-
-
-def drive_of(scenario: Scenario, inertia: float) -> tuple[Motor | SpeedHistory, float, float]:
-    """The drive, the run's duration, and the highest speed that it can reach with this inertia."""
-    drive = scenario.excitation.drive()
-    if isinstance(drive, SpeedHistory):
-        duration = scenario.duration or drive.times[-1]
-        instants = np.minimum([*drive.times, duration], duration)
-        top = float(drive.rotation(instants)[1].max())
-        if top == 0:
-            raise scenario.error("duration", "ends before anything turns. Lengthen it.")
-        return drive, duration, top
-    if scenario.duration is None:
-        who = "a coast-down" if drive.coasts else "a motor"
-        raise scenario.error("duration", f'is missing, and {who} needs it. Add one such as "60 s".')
-    return drive, scenario.duration, drive.reach(inertia, scenario.duration)

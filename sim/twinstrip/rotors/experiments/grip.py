@@ -16,11 +16,12 @@ from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.units import show
 
 
-def is_gripped(rotor: Spinning) -> bool:
-    body = rotor.body
-    if not isinstance(body, Workpiece):
-        return False
+def holds(body: Workpiece) -> bool:
     return bool(body.mandrel.respond(np.array([body.load]))["grip"][0])
+
+
+def is_gripped(rotor: Spinning) -> bool:
+    return isinstance(rotor.body, Workpiece) and holds(rotor.body)
 
 
 def used(rotor: Rotor, states: Array, angular_acceleration: Array) -> Array:

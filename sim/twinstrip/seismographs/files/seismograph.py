@@ -24,9 +24,9 @@ from twinstrip.files.schema import (
 )
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument, Quantity
+from twinstrip.seismographs.mechanics.mechanism import Flywheel
 from twinstrip.seismographs.mechanics.paper import Paper
 from twinstrip.seismographs.mechanics.seismograph import (
-    Flywheel,
     Seismograph,
     damping_from_swing_ratio,
 )

@@ -1,19 +1,17 @@
 """Twin strips that stretch and have mass."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.seismographs.mechanics.instrument import Mode
-from twinstrip.seismographs.mechanics.nonlinear.modal import ModalMechanism
-from twinstrip.seismographs.mechanics.seismograph import Equations
+from twinstrip.dynamics.second_order import SecondOrder, normal_modes
+from twinstrip.seismographs.mechanics.mechanism import Mechanism
 from twinstrip.seismographs.mechanics.strip_shapes import strip_shapes
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
-from twinstrip.solvers.lapack import symmetric_modes
 
 _BEAM_MODES = 3
 _COORDINATES = ("mass", "shear", "stretch", "frame_stretch")
@@ -85,7 +83,7 @@ class ElasticTwinStrip(TwinStrip):
         return _Motions(mass, shear, unit[2:4], angle, link, bending, unit[4 + count :])
 
     @cached_property
-    def equations(self) -> Equations:
+    def equations(self) -> SecondOrder:
         strips, pen, moves = self.strips, self.pen, self._motions
         count = len(moves.opposed)
         shapes, centre = strip_shapes(count), moves.shear + self.pivot_distance * moves.angle
@@ -108,7 +106,7 @@ class ElasticTwinStrip(TwinStrip):
         stiffness[3, 3] += strips.axial_stiffness
         trace = self.arm * moves.angle + (not pen.mirror) * moves.shear
         beams = (f"{way}_{i + 1}" for way in ("bending", "opposed_bending") for i in range(count))
-        return Equations(
+        return SecondOrder(
             coordinates=(*_COORDINATES, *beams),
             mass=mass,
             damping=self._damping(mass, stiffness),
@@ -122,18 +120,10 @@ class ElasticTwinStrip(TwinStrip):
         damping = np.zeros_like(mass)
         damping[0, 0], damping[1, 1] = self.dashpots
         if self.strips.damping:
-            rates, shapes = _normal_modes(mass[2:, 2:], stiffness[2:, 2:])
+            rates, shapes = normal_modes(mass[2:, 2:], stiffness[2:, 2:])
             momenta = stiffness[2:, 2:] @ shapes / rates**2
             damping[2:, 2:] = momenta * (2 * self.strips.damping * rates) @ momenta.T
         return damping
-
-    @cached_property
-    def normal_modes(self) -> tuple[Array, Array]:
-        return _normal_modes(self.equations.mass, self.equations.stiffness)
-
-    @cached_property
-    def modes(self) -> tuple[Mode, ...]:
-        return self.equations.damped(*self.normal_modes)
 
     @property
     def strip_gauges(self) -> dict[str, Array]:
@@ -146,24 +136,5 @@ class ElasticTwinStrip(TwinStrip):
             rows |= zip(("root_bend", "middle_bend", "tip_bend"), bends, strict=True)
         return rows
 
-    def mechanism(self) -> ModalMechanism:
-        linear, (rates, shapes) = self.equations, self.normal_modes
-        return ModalMechanism(
-            mass=self.mass,
-            rates=rates,
-            damping=shapes.T @ linear.damping @ shapes,
-            loads={name: load @ shapes for name, load in linear.loads.items()},
-            readings={name: row @ shapes for name, row in linear.outputs.items()},
-            gauges={name: row @ shapes for name, row in self.strip_gauges.items()},
-            kept=np.ones(len(rates), dtype=bool),
-        )
-
-
-def _normal_modes(mass: Array, stiffness: Array) -> tuple[Array, Array]:
-    """Rates in rad/s, slowest first, and shapes of unit modal mass as columns.
-
-    It solves for 1/ω², so that rounding falls on the fastest modes and spares the slowest.
-    """
-    slowness, shapes = symmetric_modes(mass, stiffness)
-    rates = np.maximum(slowness[::-1], 1e-24 * slowness[-1]) ** -0.5
-    return rates, shapes[:, ::-1] * rates
+    def mechanism(self) -> Mechanism:
+        return replace(super().mechanism(), gauges=self.strip_gauges, forces={}, named={})

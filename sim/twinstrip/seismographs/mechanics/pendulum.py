@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from twinstrip.seismographs.mechanics.nonlinear.mechanism import Mechanism
-from twinstrip.seismographs.mechanics.seismograph import Equations, Seismograph
+from twinstrip.dynamics.second_order import SecondOrder
+from twinstrip.seismographs.mechanics.seismograph import Seismograph
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,26 +25,16 @@ class Pendulum(Seismograph):
         return self.lever_ratio
 
     @cached_property
-    def equations(self) -> Equations:
+    def equations(self) -> SecondOrder:
         mass, omega = self.mass or 1.0, math.tau * self.frequency
         loads = {"ground_x": np.array([-mass]), "ground_y": np.zeros(1)}
         if self.mass:
             loads["force"] = np.ones(1)
-        return Equations(
+        return SecondOrder(
             coordinates=("mass",),
             mass=np.array([[mass]]),
             damping=np.array([[2 * self.damping * omega * mass]]),
             stiffness=np.array([[omega**2 * mass]]),
             loads=loads,
             outputs={"pen": np.array([-self.lever_ratio]), "mass": np.ones(1)},
-        )
-
-    def mechanism(self) -> Mechanism:
-        linear = self.equations
-        return Mechanism(
-            mass=linear.mass.item(),
-            spring=linear.stiffness.item(),
-            dashpot=linear.damping.item(),
-            arm=self.lever_ratio,
-            laws=np.array([[1.0], [0.0], [0.0], [0.0]]),
         )

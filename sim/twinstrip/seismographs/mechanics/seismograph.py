@@ -1,7 +1,6 @@
 """What every mechanical seismograph shares: a sprung mass that writes a magnified trace."""
 
 import math
-import sys
 from abc import abstractmethod
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,52 +10,15 @@ from typing import Any, Self
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
+from twinstrip.dynamics.problem import ContactLaw
+from twinstrip.dynamics.second_order import SecondOrder
 from twinstrip.seismographs.mechanics.instrument import Instrument, Mode
-from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism
-from twinstrip.seismographs.mechanics.nonlinear.system import nonlinear_system
-from twinstrip.solvers.lapack import symmetric_modes
+from twinstrip.seismographs.mechanics.mechanism import Flywheel, Mechanism
 
 
 def damping_from_swing_ratio(ratio: float) -> float:
     """The damping constant h for a ratio ε:1 of successive half swings."""
     return math.log(ratio) / math.hypot(math.pi, math.log(ratio))
-
-
-@dataclass(frozen=True)
-class Flywheel:
-    """An unbalanced wheel that rides on the pendulum's mass."""
-
-    unbalance: float
-    inertia: float | None = None
-
-    def force(self, angle: Array, speed: Array, acceleration: Array) -> Array:
-        """Its force on the mass: U (φ̇² cos φ + φ̈ sin φ)."""
-        return self.unbalance * (speed**2 * np.cos(angle) + acceleration * np.sin(angle))
-
-
-@dataclass(frozen=True, eq=False)
-class Equations:
-    """mass q̈ + damping q̇ + stiffness q = Σ loads[name] · input, and output = outputs[name] · q."""
-
-    coordinates: tuple[str, ...]
-    mass: Array
-    damping: Array
-    stiffness: Array
-    loads: dict[str, Array]
-    outputs: dict[str, Array]
-
-    def damped(self, rates: Array, shapes: Array) -> tuple[Mode, ...]:
-        """Undamped modes of unit mass, each with its modal damping."""
-        dampings = shapes.T.dot(self.damping).dot(shapes).diagonal() / (2 * rates)
-        return tuple(map(Mode, (rates / math.tau).tolist(), dampings.tolist()))
-
-    def steady(self, frequencies: Array, outputs: Array, loads: Array) -> ComplexArray:
-        """By output, load and frequency. Each output and each load is a row."""
-        s = 1j * math.tau * frequencies[:, None]
-        dynamic = (self.mass.ravel() * s + self.damping.ravel()) * s + self.stiffness.ravel()
-        motion = np.linalg.solve(dynamic.reshape(-1, *self.mass.shape), loads.T[None])
-        found = outputs.dot(motion.transpose(1, 2, 0).reshape(len(self.mass), -1))
-        return found.reshape(len(outputs), len(loads), len(frequencies))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,12 +71,16 @@ class Seismograph(Instrument):
 
     @cached_property
     @abstractmethod
-    def equations(self) -> Equations:
+    def equations(self) -> SecondOrder:
         """The linear equations. The first coordinate is the mass's displacement."""
 
-    @abstractmethod
-    def mechanism(self) -> AnyMechanism:
-        """Its parts, for the nonlinear equations."""
+    def mechanism(self) -> Mechanism:
+        """It, as the nonlinear equations take it."""
+        pen, named = (
+            ContactLaw(self.friction_force, self.travel),
+            {"pen": self.equations.outputs["pen"]},
+        )
+        return Mechanism(linear=self.equations, pen=pen, flywheel=self.flywheel, named=named)
 
     @property
     def named_frequencies(self) -> dict[str, float]:
@@ -151,34 +117,12 @@ class Seismograph(Instrument):
 
     def linear_system(self) -> Any:
         """A ``control.StateSpace`` whose inputs are ground accelerations and a force."""
-        import control
-
-        equations = self.equations
-        size = len(equations.coordinates)
-        inverse = np.linalg.inv(equations.mass)
-        a = np.eye(2 * size, k=size)
-        a[size:] = -inverse @ np.concatenate([equations.stiffness, equations.damping], axis=1)
-        b = np.zeros((2 * size, len(equations.loads)))
-        b[size:] = inverse @ np.array(list(equations.loads.values())).T
-        c = np.zeros((len(equations.outputs), 2 * size))
-        c[:, :size] = list(equations.outputs.values())
-        return control.ss(
-            a,
-            b,
-            c,
-            np.zeros((len(c), b.shape[1])),
-            dt=0,
-            inputs=list(equations.loads),
-            outputs=list(equations.outputs),
-            states=[*equations.coordinates, *(f"{q}_rate" for q in equations.coordinates)],
-        )
+        return self.equations.state_space()
 
     def system(self) -> Any:
         """The model as a python-control system."""
         linear = self.linear_system()
-        if self.is_linear:
-            return linear
-        return nonlinear_system(self.mechanism(), self.friction_force, self.travel, linear)
+        return linear if self.is_linear else self.mechanism().control_system(linear)
 
     def transfer(
         self, frequencies: Array, with_point: bool = False
@@ -198,8 +142,8 @@ class Seismograph(Instrument):
     @cached_property
     def modes(self) -> tuple[Mode, ...]:
         """The undamped modes, slowest first, each with its modal damping."""
-        squares, shapes = symmetric_modes(self.equations.stiffness, self.equations.mass)
-        return self.equations.damped(np.sqrt(np.maximum(squares, sys.float_info.min)), shapes)
+        frequencies = self.equations.modes[0] / math.tau
+        return tuple(map(Mode, frequencies.tolist(), self.equations.modal_damping.tolist()))
 
     def held_state(self, deflection: float) -> Array:
         """The state at rest with the mass pushed aside until the pen shows this deflection."""

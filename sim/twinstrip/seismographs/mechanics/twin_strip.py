@@ -10,12 +10,14 @@ from numpy.polynomial import polynomial
 from scipy.optimize import brentq
 
 from twinstrip.arrays import Array
+from twinstrip.dynamics.second_order import SecondOrder
+from twinstrip.dynamics.system import Readout
 from twinstrip.parts.flexure import guided_stiffness
 from twinstrip.seismographs.mechanics import elastica
-from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism, Mechanism
-from twinstrip.seismographs.mechanics.seismograph import Equations, Seismograph
+from twinstrip.seismographs.mechanics.large_deflection import LAW_TERMS, BentMechanism, BentStrips
+from twinstrip.seismographs.mechanics.mechanism import Mechanism
+from twinstrip.seismographs.mechanics.seismograph import Seismograph
 
-_LAW_TERMS = 10
 # A mirror's ray then meets flat paper at 45°. At twice this it would miss the paper.
 _FLAT_PAPER_ANGLE = math.pi / 8
 
@@ -209,10 +211,10 @@ class TwinStrip(Seismograph):
         return min(strips, float(brentq(excess, 1e-12, math.pi / 4)))
 
     @cached_property
-    def equations(self) -> Equations:
+    def equations(self) -> SecondOrder:
         strips, pen_mass, mass = self.strips, self.pen.mass, self.effective_mass
         coupling = pen_mass * self.pivot_distance / strips.spacing
-        return Equations(
+        return SecondOrder(
             coordinates=("mass", "shear"),
             mass=np.array([[mass, coupling], [coupling, pen_mass]]),
             damping=np.diag(self.dashpots),
@@ -230,26 +232,42 @@ class TwinStrip(Seismograph):
             },
         )
 
-    def mechanism(self) -> AnyMechanism:
-        strips, dashpots = self.strips, self.dashpots
-        turning = strips.restoring_stiffness * strips.spacing**2
-        linear = np.array([strips.spacing, 1.0, self.pivot_distance, turning])
-        laws, reach = (
-            self._bent_laws(linear) if self.large_deflection else (linear[:, None], math.inf)
+    def mechanism(self) -> Mechanism:
+        linear, strips, (dashpot, shear_dashpot) = self.equations, self.strips, self.dashpots
+        unit = np.eye(len(linear.mass))
+        # What the mass passes along the strips is what moves the pen and bends them.
+        axial_force = Readout(
+            position=strips.restoring_stiffness * unit[0],
+            acceleration=linear.mass[0] - self.mass * unit[0],
+            contact_force=-linear.outputs["pen"][:1],
+            inputs={"ground_y": linear.mass[0, 1]},
         )
-        return Mechanism(
+        mechanism = replace(
+            super().mechanism(),
+            gauges={"shear": unit[1]},
+            forces={"axial_force": axial_force},
+            named={"pen": linear.outputs["pen"], "shear": unit[1]},
+        )
+        if not self.large_deflection:
+            return mechanism
+        turning = strips.restoring_stiffness * strips.spacing**2
+        laws, reach = self._bent_laws(np.array([strips.spacing, 1.0, self.pivot_distance, turning]))
+        bent = BentStrips(
             mass=self.mass,
             inertia=self.pen.inertia,
             pen_mass=self.pen.mass,
             spring=self.main_spring,
-            dashpot=dashpots[0],
+            dashpot=dashpot,
             shear_spring=strips.shear_stiffness,
-            shear_dashpot=dashpots[1],
+            shear_dashpot=shear_dashpot,
             arm=self.arm,
             sigma=0.0 if self.pen.mirror else 1.0,
-            laws=laws,
-            reach=reach,
+            displacement=laws[0],
+            angle=laws[1],
+            centre=laws[2],
+            bending_moment=laws[3],
         )
+        return BentMechanism(**vars(mechanism), strips=bent, reach=reach)
 
     def bent_trace(self, bent: elastica.Bent) -> Array:
         """The pen's travel at large angles. It is fixed at the middle of the strips' link.
@@ -267,7 +285,7 @@ class TwinStrip(Seismograph):
         strips = self.strips
         bent = elastica.over_its_range(strips.slenderness, self.largest_angle)
         u = self.bent_trace(bent) / self.arm
-        powers = np.arange(3, 2 * _LAW_TERMS, 2)
+        powers = np.arange(3, 2 * LAW_TERMS, 2)
 
         def fitted(values: Array, first: float) -> Array:
             terms = np.linalg.lstsq((u[:, None] / u[-1]) ** powers, values - first * u)[0]

@@ -5,51 +5,215 @@ from functools import partial
 
 import numpy as np
 
-from twinstrip.files.excitations.spin_up import drive_of
-from twinstrip.files.scenario import Scenario
-from twinstrip.outcomes import spinning
+from twinstrip.arrays import Array, ComplexArray
+from twinstrip.dynamics import drives
+from twinstrip.dynamics.problem import Problem, States
 from twinstrip.outcomes.checks import Check, Status, at_most
-from twinstrip.outcomes.outcome import Outcome, energy_account
-from twinstrip.parts.motor import Motor, SpeedHistory
-from twinstrip.rotors.experiments import driving, supports
+from twinstrip.outcomes.outcome import Columns, Outcome
+from twinstrip.outcomes.spinning import RunUp
+from twinstrip.outcomes.views import panel
+from twinstrip.parts.motor import Motor
+from twinstrip.rotors.experiments import grip, supports
 from twinstrip.rotors.experiments.body import allowance
-from twinstrip.rotors.experiments.flexible import describe, run_views
-from twinstrip.rotors.experiments.flexible.discs import GripUsed
-from twinstrip.rotors.experiments.flexible.integration import FlexibleRun, integrate
-from twinstrip.rotors.experiments.validity import small_tilt, with_doubts
+from twinstrip.rotors.experiments.flexible import describe
+from twinstrip.rotors.experiments.flexible.waterfall import Windows
+from twinstrip.rotors.experiments.validity import with_doubts
+from twinstrip.rotors.experiments.whirling import Whirling
+from twinstrip.rotors.files.flexible import FlexibleRotorScenario
 from twinstrip.rotors.files.limits import RotorLimits
+from twinstrip.rotors.mechanics.bodies.workpiece import Workpiece
 from twinstrip.rotors.mechanics.flexible import mode_choice, steady, whirl
-from twinstrip.rotors.mechanics.flexible.equations import LOSS, SPEED, WORK
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.rotors.mechanics.flexible.reduced import Reduced
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE
+from twinstrip.spin_up import Spin, SpinRun
 from twinstrip.units import show
 
+# Far finer than the modes match the whole.
+_RTOL = 1e-7
+# Whirl of this fraction of the shaft's length has outgrown the rotor.
+_OUTGROWN = 0.2
+# A motor's speed ripples within each turn, and may stray this fraction beyond a bearing's table.
+_RIPPLE = 1e-3
+# Distances from a critical speed, in its half-widths, and the least half-width as a fraction of it.
+_ABOUT_A_PEAK, _SHARPEST = np.sinh(np.linspace(-4, 4, 65)), 1e-5
 
-def run(scenario: Scenario) -> Outcome:
-    rotor: FlexibleRotor = scenario.model.mechanics
+
+def run(scenario: FlexibleRotorScenario) -> Outcome:
+    rotor = scenario.model.mechanics
     supports.check_held(scenario)
-    drive, duration, top = drive_of(scenario, rotor.polar_inertia)
-    start, low, top = _speeds(scenario, drive, duration, top)
-    choice = mode_choice.choose(rotor, start, low, top, duration)
-    spun = integrate(scenario, choice.reduced, drive, duration, (low, top))
-    signals = spun.bounded.signals
-    outcome = _measured(choice.reduced, spun) + _matched(choice)
-    outcome += run_views.traced(rotor, scenario.limits, spun, low, top)
-    if isinstance(drive, Motor):
-        outcome += _driven(rotor, drive, spun, low, top)
-        top = float(np.clip(signals["speed"].max(), max(low, 1e-9), top))
-    speeds = driving.run_speeds(drive, signals["time"], signals["speed"], top, bool(rotor.speeds))
-    at_bearings = tuple(spun.bounded.peaks[f"orbit {node}"] for node in rotor.bearing_nodes)
-    orbit = max(spun.bounded.peaks["orbit"], *at_bearings)
-    speeds = replace(speeds, orbit=orbit, at_bearings=at_bearings)
-    if start:
-        outcome += Outcome(notes=("The rotor starts in steady whirl at its first speed.",))
+    spin = _within_tables(scenario, Spin.of(scenario, rotor.polar_inertia))
+    choice = mode_choice.choose(rotor, spin.drive.start, spin.low, spin.top, spin.duration)
+    spun = Flexible(scenario, choice.reduced, spin)
+    criticals = whirl.critical_speeds(rotor, spin.top) if isinstance(spin.drive, Motor) else []
+    resonances = [(critical.speed, abs(critical.damping_ratio)) for critical in criticals]
+    outcome = spun.outcome() + _matched(choice)
+    outcome += spun.driven(_grid(criticals, spin), resonances, partial(steady.steady_torque, rotor))
     if rotor.gravity:
         note = "Orbits count from the sag. Bearing forces and shaft stress include the weight."
         outcome += Outcome(notes=(note,))
-    outcome += Outcome(checks=(_stress(rotor, scenario.limits, spun),))
-    outcome += describe.assess(scenario.model, scenario.limits, speeds, _grip_used(rotor, spun))
+    outcome += Outcome(checks=(_stress(rotor, scenario.limits, spun.run),))
+    grip_used = {index: spun.worst_grip(name) for name, (index, _) in spun.workpieces.items()}
+    outcome += describe.assess(scenario.model, scenario.limits, spun.speeds(), grip_used)
     return describe.with_doubts(with_doubts(_if_unstable(outcome)))
+
+
+class Flexible(Whirling):
+    """Its places are nodes, whose motion counts from where the weight rests at each speed."""
+
+    def __init__(self, scenario: FlexibleRotorScenario, reduced: Reduced, spin: Spin) -> None:
+        rotor = self._rotor = reduced.rotor
+        self._reduced, self._system = reduced, reduced.system(spin.drive)
+        self._nodes = list(dict.fromkeys([*rotor.probes.values(), *rotor.bearing_nodes]))
+        self.workpieces = {
+            f"disc {index + 1}": (index, disc.body)
+            for index, disc in enumerate(rotor.discs)
+            if isinstance(disc.body, Workpiece) and grip.holds(disc.body)
+        }
+        self.gripped = tuple(self.workpieces)
+        probes = {name: self._nodes.index(node) for name, node in rotor.probes.items()}
+        super().__init__(
+            scenario,
+            spin,
+            probes=probes,
+            bearings=[self._nodes.index(node) for node in rotor.bearing_nodes],
+            drawn=probes,
+            ringing=reduced.frequencies[:, 0].max(),
+            outgrown=_OUTGROWN * rotor.nodes[-1],
+            samples_per_cycle=SAMPLES_PER_CYCLE,
+        )
+        self._windows = Windows(self.run.count, self.run.dt)
+        self._speeds, self._centres = np.linspace(spin.low, spin.top, 257), None
+        if rotor.gravity and any(bearing.speeds for bearing in rotor.bearings):
+            self._centres = reduced.at_nodes(self._nodes, reduced.settled(self._speeds).T)
+        # The whirl at the top speed, well damped, sets the motion's size.
+        size = np.abs(reduced.response(np.array([spin.top]), 0.5)).max()
+        scale = States(self._system.layout)
+        scale.position[:] = max(size, np.abs(reduced.settled(self._speeds[[0, -1]])).max(), 1e-20)
+        scale.velocity[:] = scale.position * np.maximum(reduced.frequencies.ravel(), spin.top)
+        scale.angle[:], scale.speed[:] = 1.0, spin.top
+        first = reduced.response(np.array([reduced.start]))[0]
+        problem = Problem(
+            equations=self._system.equations(),
+            inputs=drives.spinning(spin.drive),
+            initial=self._system.state(first.real, -reduced.start * first.imag),
+            scale=scale,
+            fastest_rate=float(np.abs(reduced.roots(spin.top)).max()),
+            dt=self.run.dt,
+            count=self.run.count,
+            rtol=_RTOL,
+        )
+        self.integrate(problem)
+
+    def paths(self, states: States) -> ComplexArray:
+        paths = self._reduced.at_nodes(self._nodes, states.position)
+        if self._centres is not None:
+            paths -= [np.interp(states.speed[0], self._speeds, row) for row in self._centres]
+        return paths
+
+    def loads(self, states: States, angular_acceleration: Array) -> dict[str, Array]:
+        rotor, reduced = self._rotor, self._reduced
+        forces = np.linalg.norm(reduced.bearing_forces(states), axis=1)
+        found = dict(zip(self.forces, forces, strict=True))
+        for name, (index, body) in self.workpieces.items():
+            modal = reduced.accelerations(self._system, states, angular_acceleration)
+            (axis,) = reduced.at_nodes([rotor.node_at(rotor.discs[index].position)], modal)
+            offset = body.offset * np.exp(1j * states.angle[0])
+            turning = (1j * angular_acceleration - states.speed[0] ** 2) * offset
+            acceleration = np.abs(axis + turning + 1j * rotor.gravity)
+            found[f"grip of {name}"] = body.grip_used(angular_acceleration, acceleration)
+        return found | {
+            "slope": reduced.largest_slope(states),
+            "stress": reduced.largest_stress(states),
+        }
+
+    def energies(self, state: States) -> tuple[float, float]:
+        held = self._reduced.held_energy(state)
+        return float(state.loss) - held, self._system.energy(state) + held
+
+    def see(self, time: Array, speed: Array, paths: ComplexArray) -> None:
+        low, high = self._rotor.table_speeds
+        outside = (speed > high * (1 + _RIPPLE)) | ((speed < low * (1 - _RIPPLE)) & (low > 0))
+        if outside.any():
+            raise self.scenario.error(
+                "duration",
+                f"at {show(time[np.argmax(outside)], 's')} the speed leaves the bearings' tables, "
+                f"which hold from {show(low, 'rad/s')} to {show(high, 'rad/s')}. End the run "
+                "before then, or extend the tables.",
+            )
+        self._windows.add(speed, paths)
+
+    def outcome(self) -> Outcome:
+        run, signals = self.run, self.run.signals
+        peaks = {name: self.peak_at(row) for name, row in self.probes.items()}
+        largest = max(peaks, key=lambda name: peaks[name])
+        main, label = self.probes[largest], f"Orbit at {largest.replace('_', ' ')}"
+        columns: Columns = {"orbit_m": signals["orbit"], "speed_rad_s": run.speed}
+        columns |= {f"{axis}_m": signals[f"{axis} {main}"] for axis in "xy"}
+        for number, row in enumerate(self.bearings, 1):
+            columns[f"bearing_{number}_m"] = signals[f"radius {row}"]
+        for name, row in self.probes.items():
+            radius = signals[f"radius {row}"]
+            # A probe may bear the name of another column.
+            stem = name if columns.get(f"{name}_m", radius) is radius else f"probe_{name}"
+            columns[f"{stem}_m"] = radius
+            columns |= {f"{stem}_{axis}_m": signals[f"{axis} {row}"] for axis in "xy"}
+        stress = panel("Shaft stress", "Pa", run.time, run.envelopes["stress"])
+        more: Columns = {"shaft_stress_pa": signals["stress"]}
+        if run.thinned:
+            more["orbit_envelope_m"] = run.envelopes["orbit"]
+        results = {"peak_shaft_stress_pa": run.peaks["stress"]}
+        results |= {f"peak_orbit_{name}_m": peak for name, peak in peaks.items()}
+        figures = {
+            "run-up": partial(self._run_up, label, main),
+            "orbit": self.orbits(),
+            "waterfall": partial(self._windows.waterfall, main, label),
+        }
+        traced = self.traced(label, main, columns, more, stress)
+        if run.thinned:
+            traced.columns["shaft_stress_envelope_pa"] = run.envelopes["stress"]
+        return self.measured(main) + traced + Outcome(results, views=figures)
+
+    def _run_up(self, label: str, row: int) -> RunUp:
+        rotor, spin = self._rotor, self.run.spin
+        criticals = whirl.critical_speeds(rotor, spin.top)
+        grid = _grid(criticals, spin)
+        x, y = steady.response(rotor, grid)[:, rotor.coordinates(self._nodes[row])].T
+        # On isotropic bearings, unbalance cannot excite backward whirl.
+        numbered = enumerate(criticals, 1)
+        marks = {f"{n}:": c.speed for n, c in numbered if c.whirl_index > 0 or not rotor.isotropic}
+        return self.run.run_up(label, f"radius {row}", grid, steady.major_radius(x, y), marks)
+
+
+def _grid(criticals: list[whirl.Crossing], spin: Spin) -> Array:
+    """Speeds that resolve each peak."""
+    about = [
+        c.speed * (1 + max(abs(c.damping_ratio), _SHARPEST) * _ABOUT_A_PEAK) for c in criticals
+    ]
+    speeds = np.unique(np.concatenate([np.linspace(spin.low, spin.top, 200), *about]))
+    return speeds[(speeds > 0) & (speeds >= spin.low) & (speeds <= spin.top)]
+
+
+def _within_tables(scenario: FlexibleRotorScenario, spin: Spin) -> Spin:
+    """Only the run can tell how far a motor goes, so its bounds are cut to the tables."""
+    lowest, highest = scenario.model.mechanics.table_speeds
+    key, low, top = "speed", spin.low, spin.top
+    if isinstance(spin.drive, Motor):
+        key, low, top = "coast_from" if spin.drive.coasts else "motor", *[spin.drive.start] * 2
+        spin = replace(spin, low=lowest, top=min(spin.top, highest))
+    tables = f"the bearings' tables, which hold from {show(lowest, 'rad/s')} to "
+    tables += show(highest, "rad/s") if np.isfinite(highest) else ""
+    if top > highest * (1 + 1e-9):
+        problem = f"{show(top, 'rad/s')} is above {tables}. Extend them, or run slower."
+        raise scenario.error(f"excitation.{key}", problem)
+    if low < lowest * (1 - 1e-9):
+        raise scenario.error(
+            f"excitation.{key}",
+            f"{show(low, 'rad/s') if low > 1e-9 * spin.top else 'rest'} is below {tables}, and "
+            "nothing is assumed beyond them. Extend them downwards, or prescribe a speed that "
+            f"starts at {show(lowest, 'rad/s')} and stays within them.",
+        )
+    return spin
 
 
 def _if_unstable(outcome: Outcome) -> Outcome:
@@ -64,72 +228,12 @@ def _if_unstable(outcome: Outcome) -> Outcome:
     return replace(outcome, checks=tuple(checks), notes=(*outcome.notes, note))
 
 
-def _speeds(
-    scenario: Scenario, drive: Motor | SpeedHistory, duration: float, top: float
-) -> tuple[float, float, float]:
-    """The first, lowest and highest speed. Only the run can tell how far a motor goes."""
-    lowest, highest = scenario.model.mechanics.table_speeds
-    if isinstance(drive, Motor):
-        key, sure = "coast_from" if drive.coasts else "motor", np.array([drive.start])
-        speeds = drive.start, lowest, min(top, highest)
-    else:
-        key, sure = "speed", drive.rotation(np.minimum([*drive.times, duration], duration))[1]
-        speeds = drive.speeds[0], max(float(sure.min()), 0.0), top
-    tables = f"the bearings' tables, which hold from {show(lowest, 'rad/s')} to "
-    tables += show(highest, "rad/s") if np.isfinite(highest) else ""
-    if sure.max() > highest * (1 + 1e-9):
-        problem = f"{show(sure.max(), 'rad/s')} is above {tables}. Extend them, or run slower."
-        raise scenario.error(f"excitation.{key}", problem)
-    if lowest and sure.min() < lowest * (1 - 1e-9):
-        slowest = show(sure.min(), "rad/s") if sure.min() > 1e-9 * top else "rest"
-        raise scenario.error(
-            f"excitation.{key}",
-            f"{slowest} is below {tables}, and nothing is assumed beyond them. Extend them "
-            f"downwards, or prescribe a speed that starts at {show(lowest, 'rad/s')} and stays "
-            "within them.",
-        )
-    return speeds
-
-
-def _measured(reduced: Reduced, spun: FlexibleRun) -> Outcome:
-    rotor, peaks, first, last = reduced.rotor, spun.bounded.peaks, spun.first, spun.last
-    main = f"orbit {rotor.probes[run_views.liveliest(rotor, spun)]}"
-    at_peak, forces = spun.bounded.at_peak[main], run_views.force_names(rotor)
-    lost = last[LOSS] - reduced.held_energy(last) + reduced.held_energy(first)
-    results = {
-        "peak_orbit_m": peaks[main],
-        "peak_bearing_motion_m": max(peaks[f"orbit {node}"] for node in rotor.bearing_nodes),
-        "peak_bearing_force_n": max(peaks[name] for name in forces),
-        "peak_shaft_stress_pa": peaks["stress"],
-        "peak_time_s": at_peak["time"],
-        "speed_at_peak_rad_s": at_peak["speed"],
-        "final_speed_rad_s": last[SPEED] if abs(last[SPEED]) > 1e-7 else 0.0,
-    }
-    results |= {f"peak_orbit_{name}_m": peaks[f"orbit {n}"] for name, n in rotor.probes.items()}
-    results |= energy_account(last[WORK], lost, reduced.energy(last) - reduced.energy(first))
-    return Outcome(results, (small_tilt(peaks["slope"]),), notes=spun.bounded.notes())
-
-
-def _moment(spun: FlexibleRun, signal: str) -> str:
-    when = spun.bounded.at_peak[signal]
-    return f"at {show(when['time'], 's')} and {show(when['speed'], 'rad/s')}"
-
-
-def _grip_used(rotor: FlexibleRotor, spun: FlexibleRun) -> GripUsed:
-    envelopes = spun.bounded.envelopes
-    return {
-        index: (float(envelopes[name].max()), _moment(spun, name))
-        for index in range(len(rotor.discs))
-        if (name := f"grip {index + 1}") in envelopes
-    }
-
-
-def _stress(rotor: FlexibleRotor, limits: RotorLimits, spun: FlexibleRun) -> Check:
+def _stress(rotor: FlexibleRotor, limits: RotorLimits, spun: SpinRun) -> Check:
     """Passing a critical speed may bend the shaft far more than any speed that it stays at."""
-    stress = spun.bounded.peaks["stress"]
+    stress = spun.peaks["stress"]
     allowances = {allowance(section.material, limits) for section in rotor.sections}
     allowed, basis = min(allowances)
-    fact = f"The run bends the shaft by up to {show(stress, 'Pa')}, {_moment(spun, 'stress')}."
+    fact = f"The run bends the shaft by up to {show(stress, 'Pa')}, {spun.moment_of('stress')}."
     remedy = "Balance or damp the rotor, pass the critical speed faster, or thicken the shaft."
     if len(allowances) > 1:
         basis += " That is the weakest section's, wherever the stress may be."
@@ -154,16 +258,3 @@ def _matched(choice: mode_choice.Choice) -> Outcome:
     if not choice.mismatch:
         check = check.unjudged("The rotor has no unbalance, so there is no whirl to compare.")
     return Outcome({"mode_count": choice.reduced.size}, (check,))
-
-
-def _driven(
-    rotor: FlexibleRotor, motor: Motor, spun: FlexibleRun, low: float, top: float
-) -> Outcome:
-    criticals = whirl.critical_speeds(rotor, top)
-    resonances = [(critical.speed, abs(critical.damping_ratio)) for critical in criticals]
-    grid, load = run_views.grid(criticals, low, top), partial(steady.steady_torque, rotor)
-    driven = spinning.motor_verdict(
-        motor, rotor.polar_inertia, grid, resonances, load, spun.bounded.signals
-    )
-    reached = driving.speed_reached(motor, rotor.speeds, load, *driven.checks)
-    return driven + Outcome(checks=(reached,))

@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
+from twinstrip.dynamics.problem import States
+from twinstrip.dynamics.system import Bearing, Shaft, System
+from twinstrip.parts.motor import Drive
 from twinstrip.rotors.mechanics.flexible import steady
-from twinstrip.rotors.mechanics.flexible.equations import ANGLE, MOTION, SPEED
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 
 # The stress is worked out for this many values at once, which stay in the processor's cache.
@@ -19,8 +21,8 @@ class Reduced:
     """q = sag + V η, where the sag is that at the speed ``start``.
 
     ``shapes`` is V by plane, coordinate and mode, with unit modal mass. The modes vibrate at
-    ``frequencies``, by plane and mode, on ``springs``, by bearing and plane. ``states`` are those
-    of ``equations``, one column a sample. A place's motion is x + jy, one row a place.
+    ``frequencies``, by plane and mode, on ``springs``, by bearing and plane. η lists the x
+    plane's modes and then the y plane's. A place's motion is x + jy, one row a place.
     """
 
     rotor: FlexibleRotor
@@ -63,18 +65,6 @@ class Reduced:
         """The modal force is Re[(Ω² − jΩ̇) u exp(jφ)]."""
         whole = self.rotor.unbalance_vector().reshape(2, 1, -1)
         return (whole @ self.shapes).ravel()
-
-    @cached_property
-    def _tilt(self) -> Array:
-        """½ G sag."""
-        x, y = (self.rotor.plane.polar @ self.sag.T).T
-        return np.concatenate([y @ self.shapes[0], -x @ self.shapes[1]]) / 2
-
-    @cached_property
-    def _weight(self) -> complex:
-        """The unbalances' weight has the potential Im[w exp(jφ)]."""
-        static = self.rotor.unbalance_vector()[: self.rotor.size // 2 : 2].sum()
-        return complex(self.rotor.gravity * static)
 
     @cached_property
     def _preload(self) -> Array:
@@ -127,79 +117,65 @@ class Reduced:
         force = np.einsum("sbi,bin->sn", change, self._at_bearings)
         return -np.linalg.solve(self._matrices(*coefficients)[0], force[..., None])[..., 0]
 
-    def parameters(self, motor: bool) -> Array:
-        """For ``equations``."""
-        rotor, half = self.rotor, self.size // 2
-        turning = self._unbalance * np.repeat([1, 1j], half)
-        head = [half, len(rotor.bearings), motor, rotor.polar_inertia]
-        parts = [head, [self._weight.real, self._weight.imag], self.frequencies**2]
-        parts += [turning.real, turning.imag, self._tilt, self._gyroscopic[:half, half:]]
-        for i, bearing in enumerate(rotor.bearings):
-            stiffness, damping = bearing.table
-            table = (
-                bearing.speeds or (0.0,),
-                (stiffness - np.diag(self.springs[i])).reshape(-1, 4),
-                damping.reshape(-1, 4),
-                stiffness @ self._bearings_sag[i] - self._preload[i],
+    def system(self, drive: Drive) -> System:
+        """What the modes do not hold of a bearing acts as a force: its damping, its cross-coupling
+        and its change with speed."""
+        rotor = self.rotor
+        x, y = (rotor.plane.polar @ self.sag.T).T
+        shaft = Shaft(
+            rotor.polar_inertia,
+            self._unbalance,
+            drive,
+            self._gyroscopic,
+            offset=np.concatenate([y @ self.shapes[0], -x @ self.shapes[1]]) / 2,
+            weight=complex(rotor.gravity * rotor.unbalance_vector()[: rotor.size // 2 : 2].sum()),
+        )
+        bearings = [
+            Bearing(
+                shape=self._at_bearings[i],
+                speeds=bearing.speeds or (0.0,),
+                stiffness=bearing.table[0] - np.diag(self.springs[i]),
+                damping=bearing.table[1],
+                force=bearing.table[0] @ self._bearings_sag[i] - self._preload[i],
             )
-            parts += [[len(damping)], self._at_bearings[i].sum(axis=0), np.column_stack(table)]
-        return np.concatenate([np.ravel(np.asarray(part, float)) for part in parts])
-
-    def initial(self) -> Array:
-        """At rest in the sag, or else in steady whirl about it."""
-        whirl = self.response(np.array([self.start]))[0]
-        return np.concatenate([[0.0, self.start, 0.0, 0.0], whirl.real, -self.start * whirl.imag])
-
-    def split(self, states: Array) -> tuple[Array, Array]:
-        """η and η̇."""
-        return states[MOTION : MOTION + self.size], states[MOTION + self.size :]
+            for i, bearing in enumerate(rotor.bearings)
+        ]
+        stiffness = np.diag(self.frequencies.ravel() ** 2)
+        return System(stiffness=stiffness, damping=0 * stiffness, shafts=[shaft], bearings=bearings)
 
     def at_nodes(self, nodes: list[int], modal: Array) -> ComplexArray:
         """The motion, without the sag, that columns of η or of its rates stand for."""
         x, y = self.shapes[:, 2 * np.array(nodes)] @ modal.reshape(2, self.size // 2, -1)
         return x + 1j * y
 
-    def bearing_forces(self, states: Array) -> Array:
+    def bearing_forces(self, states: States) -> Array:
         """The force on each bearing, weight included, by bearing, x or y, and sample."""
-        modal, rate = self.split(states)
+        modal, rate = states.position, states.velocity
         moves = self._at_bearings @ modal + self._bearings_sag[..., None]
         both = np.stack([moves, self._at_bearings @ rate], axis=1)
         return np.array(
             [
-                np.einsum("ksij,kjs->is", bearing.at(states[SPEED]), motion)
+                np.einsum("ksij,kjs->is", bearing.at(states.speed[0]), motion)
                 if bearing.speeds
                 else (bearing.table[:, 0] @ motion).sum(axis=0)
                 for bearing, motion in zip(self.rotor.bearings, both, strict=True)
             ]
         )
 
-    def _coupling(self, states: Array) -> tuple[Array, Array]:
-        """h of ``equations``, and the modal force of the unbalances for each unit of Ω²."""
-        turning = self._unbalance[:, None] * np.exp(1j * states[ANGLE])
-        tilt = self._gyroscopic @ self.split(states)[0] / 2 + self._tilt[:, None]
-        return tilt - turning.imag, turning.real
-
-    def accelerations(self, states: Array, gain: Array) -> Array:
-        """η̈, given Ω̇."""
-        (modal, rate), speed = self.split(states), states[SPEED]
-        coupling, pull = self._coupling(states)
+    def accelerations(self, system: System, states: States, angular_acceleration: Array) -> Array:
+        """η̈ in each state."""
+        modal, (angle,), (speed,) = states.position, states.angle, states.speed
+        pull = (self._unbalance[:, None] * np.exp(1j * angle)).real
         forces = self.bearing_forces(states) - self._preload[..., None]
         forces -= self.springs[..., None] * (self._at_bearings @ modal)
         held = self.frequencies.reshape(-1, 1) ** 2 * modal
         held += np.einsum("bin,bis->ns", self._at_bearings, forces)
-        return speed * (speed * pull - self._gyroscopic @ rate) - gain * coupling - held
+        held += angular_acceleration * system.shafts[0].coupling(modal, angle)
+        return speed * (speed * pull - self._gyroscopic @ states.velocity) - held
 
-    def energy(self, state: Array) -> float:
-        """Of one state: kinetic, and potential from the sag on the bearings as they start."""
-        (modal, rate), speed = self.split(state), state[SPEED]
-        coupling = self._coupling(state[:, None])[0][:, 0]
-        kinetic = (rate @ rate + self.rotor.polar_inertia * speed**2) / 2 + speed * coupling @ rate
-        potential = ((self.frequencies.ravel() * modal) ** 2).sum() / 2 + self.held_energy(state)
-        return float(kinetic + potential + (self._weight * np.exp(1j * state[ANGLE])).imag)
-
-    def held_energy(self, state: Array) -> float:
+    def held_energy(self, state: States) -> float:
         """What the bearings store beyond the ``springs``. The state's loss counts it too."""
-        moves = self._at_bearings @ self.split(state)[0]
+        moves = self._at_bearings @ state.position
         beyond = self._beyond_springs(self._coefficients(self.start)[0][0])
         return float(np.einsum("bi,bij,bj", moves, beyond, moves)) / 2
 
@@ -215,19 +191,19 @@ class Reduced:
         moduli = plane.of_elements([2 * s.second_moment / s.diameter for s in plane.sections])
         return (moments / moduli[:, None, None]).reshape(2, 2 * len(own), -1)
 
-    def largest_stress(self, states: Array) -> Array:
+    def largest_stress(self, states: States) -> Array:
         """The nominal bending stress, wherever along the shaft it is largest."""
         return np.sqrt(self._largest(self.stresses, states))
 
-    def largest_slope(self, states: Array) -> Array:
+    def largest_slope(self, states: States) -> Array:
         slopes = np.concatenate([self.shapes, self.sag[..., None]], axis=2)[:, 1::2]
         return np.sqrt(self._largest(slopes, states))
 
-    def _largest(self, rows: Array, states: Array) -> Array:
+    def _largest(self, rows: Array, states: States) -> Array:
         """The largest x² + y² of rows that act on each plane's η and a last 1."""
-        modal = np.ones((2, self.size // 2 + 1, states.shape[1]))
-        modal[:, :-1] = self.split(states)[0].reshape(2, self.size // 2, -1)
-        largest, step = np.empty(states.shape[1]), _BLOCK // rows.shape[1] + 1
+        modal = np.ones((2, self.size // 2 + 1, len(states.work)))
+        modal[:, :-1] = states.position.reshape(2, self.size // 2, -1)
+        largest, step = np.empty(len(states.work)), _BLOCK // rows.shape[1] + 1
         for first in range(0, len(largest), step):
             values = rows @ modal[..., first : first + step]
             values *= values

@@ -15,8 +15,7 @@ from twinstrip.parts.materials import Material
 from twinstrip.rotors.mechanics.bodies import Body
 from twinstrip.rotors.mechanics.flexible import parts
 from twinstrip.rotors.mechanics.inertia import Inertia
-from twinstrip.rotors.mechanics.rigid import equations
-from twinstrip.rotors.mechanics.rigid.equations import SPEED, SYZ, UX
+from twinstrip.rotors.mechanics.rigid.equations import LAYOUT, Constants, accelerations
 
 COORDINATES = ("x", "y", "slope_x", "slope_y")
 
@@ -124,28 +123,27 @@ class Rotor:
         xx, yy, zz, mass = np.diag(self.central.moments)
         return np.array([mass, mass, xx + zz, yy + zz])
 
-    def parameters(self, motor: bool = False) -> Array:
-        xx, yy, zz, mass = np.diag(self.central.moments)
+    @cached_property
+    def constants(self) -> Constants:
         positions, *rates = np.array(
             [(b.position, b.stiffness, b.damping) for b in self.bearings]
         ).T
         powers = np.vander(positions - self.centre, 3, increasing=True)
         # Summed plainly, so that the terms of symmetric bearings cancel exactly.
         sums = (np.array(rates)[:, :, None] * powers).sum(axis=1)
-        return np.array([mass, xx, yy, zz, *self.unbalance, *sums.ravel(), motor])
+        return Constants(
+            *np.concatenate([np.diag(self.central.moments), self.unbalance, sums.ravel()])
+        )
 
     @cached_property
     def _matrix_terms(self) -> Array:
         """A₀, A₁ and A₂ of A = A₀ + Ω A₁ + Ω² A₂, read off the equations of motion."""
-        parameters = self.parameters()
-        parameters[UX : SYZ + 1] = 0
+        balanced = self.constants._replace(ux=0.0, uy=0.0, sxz=0.0, syz=0.0)
         typical = math.sqrt(sum(abs(b.stiffness) for b in self.bearings) / self.inertia.mass)
-        columns = np.zeros((3, 8, 12))
-        for sign, index in np.ndindex(3, 8):
-            state = np.zeros(12)
-            state[index], state[SPEED] = 1.0, (sign - 1) * typical
-            equations.rates(0.0, state, parameters, np.zeros(1), columns[sign, index])
-        back, rest, forth = columns[:, :, :8].transpose(0, 2, 1)
+        back, rest, forth = (
+            np.vstack([np.eye(4, 8, 4), accelerations(balanced, np.eye(8), speed)[0]])
+            for speed in (-typical, 0.0, typical)
+        )
         return np.array(
             [rest, (forth - back) / 2 / typical, ((forth + back) / 2 - rest) / typical**2]
         )
@@ -164,9 +162,9 @@ class Rotor:
         speeds = speeds * (1 + 1e-13)
         matrices = np.tensordot(np.vander(speeds, 3, increasing=True), self.stiffness_terms(), 1)
         loads = np.outer(speeds**2, self.unbalance if unbalance is None else unbalance)
-        states = np.zeros((len(speeds), 12))
+        states = np.zeros((len(speeds), LAYOUT.size))
         states[:, :4] = np.linalg.solve(matrices, loads[..., None])[..., 0]
-        states[:, SPEED] = speeds
+        states[:, LAYOUT.speed] = speeds
         return states
 
     def offset(self, states: Array, position: float = 0.0, rate: bool = False) -> ComplexArray:
@@ -177,9 +175,9 @@ class Rotor:
 
     def acceleration(self, states: Array, gain: Array, point: complex) -> ComplexArray:
         """The true acceleration of a point level with the body's centre, given Ω̇."""
-        changes = np.empty_like(states)
-        equations.rates(0.0, states.T, self.parameters(), gain[None], changes.T)
-        speed = states[:, SPEED]
+        speed, changes = states[:, LAYOUT.speed], np.empty_like(states)
+        steady, reaction, *_ = accelerations(self.constants, states.T, speed)
+        changes[:, 4:8] = (np.array(steady) - gain * np.array(reaction)).T
         coriolis = 2j * speed * self.offset(states, rate=True)
         turning = (1j * gain - speed**2) * (self.offset(states) + point)
         return self.offset(changes, rate=True) + coriolis + turning
@@ -187,7 +185,7 @@ class Rotor:
     def _at_bearings(self, states: Array) -> list[tuple[Bearing, ComplexArray, ComplexArray]]:
         """Each bearing, with the displacement and the velocity in fixed axes that it feels."""
         offsets = [self.offset(states, bearing.position) for bearing in self.bearings]
-        spin = 1j * states[:, SPEED]
+        spin = 1j * states[:, LAYOUT.speed]
         return [
             (bearing, offset, self.offset(states, bearing.position, rate=True) + spin * offset)
             for bearing, offset in zip(self.bearings, offsets, strict=True)
@@ -221,7 +219,7 @@ class Rotor:
 
     def energy(self, state: Array) -> float:
         """Kinetic and elastic energy."""
-        q, rate, speed, u = state[:4], state[4:8], state[SPEED], self.unbalance
+        q, rate, speed, u = state[:4], state[4:8], state[LAYOUT.speed], self.unbalance
         xx, yy, zz, mass = np.diag(self.central.moments)
         skew = (xx - yy) / 2
         g = np.array([-1, 1, -1, 1]) * (u + q * [mass, mass, zz - skew, zz + skew])[[1, 0, 3, 2]]

@@ -1,39 +1,25 @@
-"""Run a seismograph's nonlinear equations."""
+"""Run a seismograph with a real pen, large deflection or a motor."""
 
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.errors import SolverError
-from twinstrip.parts.motor import Motor
-from twinstrip.seismographs.experiments.recording.peak_watch import PeakWatch
-from twinstrip.seismographs.experiments.recording.segments import input_segments
-from twinstrip.seismographs.mechanics.nonlinear.equations import (
-    ANGLE,
-    HITS,
-    LOSS,
-    MODE,
-    PEN,
-    PEN_RATE,
-    SHEAR_RATE,
-    SIZE,
-    SPEED,
-    WORK,
-)
-from twinstrip.seismographs.mechanics.nonlinear.mechanism import AnyMechanism, Mechanism
-from twinstrip.seismographs.mechanics.nonlinear.modal import ModalMechanism
+from twinstrip.dynamics import drives
+from twinstrip.dynamics.integration import stream
+from twinstrip.dynamics.problem import Inputs, Problem, States
+from twinstrip.seismographs.mechanics.mechanism import Mechanism
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
-from twinstrip.solvers.dynamics import Problem, Segments
+from twinstrip.seismographs.mechanics.strip_loads import ENDS
+from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers.linear import Response
-from twinstrip.solvers.nonlinear import stream
-from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE, Peak
+from twinstrip.solvers.peaks import SAMPLES_PER_CYCLE, Peak, interpolated_peak, peak_at_samples
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
-from twinstrip.units import show
 
 _MOST_OVERSAMPLING = 512
 
@@ -47,164 +33,108 @@ def driven(
     since: int,
 ) -> Response:
     """The response to sampled inputs, from rest at a deflection. ``swing`` is its likely size."""
-    first = next(iter(inputs.values()))
-    mechanism = _mechanism(model, 0.5 / first.dt)
-    felt = {k: signal for k, signal in inputs.items() if mechanism.feels_across or k != "ground_y"}
-    terms, segments = input_segments(felt, first.dt)
-    parameters = mechanism.parameters(
-        model.friction_force, model.travel, input_terms=terms, step=first.dt
-    )
-    initial = _initial_state(model, mechanism, felt, deflection)
-    problem = _problem(
-        model, mechanism, parameters, segments, first.dt, first.count, initial, swing, 1.0
-    )
-    if first.kernel.bandwidth:
-        problem = _oversampled(model, mechanism, problem, first.kernel.bandwidth)
-    peaks: dict[str, Peak] = {}
-    watch = PeakWatch(model, problem, peaks, since * first.dt, bool(first.kernel.bandwidth))
-    parts = list(_signals(mechanism, problem, solver, watch))
-    return Response({name: np.concatenate([p[name] for p in parts]) for name in parts[0]}, peaks)
-
-
-def with_motor(
-    model: Seismograph,
-    motor: Motor,
-    top: float,
-    solver: Solver,
-    dt: float,
-    count: int,
-    peaks: dict[str, Peak],
-) -> Iterator[dict[str, Array]]:
-    """The response to a motor on the flywheel, some samples at a time. It fills in ``peaks``."""
-    assert model.flywheel and model.flywheel.inertia
-    mechanism = _mechanism(model, 0.5 / dt)
-    wheel = model.flywheel.unbalance, model.flywheel.inertia
-    edges, rows = np.array([0.0, np.inf]), motor.row()[None]
-    parameters = mechanism.parameters(model.friction_force, model.travel, wheel)
-    swing = model.magnification * wheel[0] / mechanism.mass
-    initial = _initial_state(model, mechanism, {}, 0.0)
-    problem = _problem(
-        model, mechanism, parameters, lambda *_: (edges, rows), dt, count, initial, swing, top
-    )
-    problem = _oversampled(model, mechanism, problem, 0.0)
-    return _signals(mechanism, problem, solver, PeakWatch(model, problem, peaks), wheel)
-
-
-def _mechanism(model: Seismograph, highest_drive: float) -> AnyMechanism:
-    mechanism = model.mechanism()
-    return mechanism.up_to(highest_drive) if isinstance(mechanism, ModalMechanism) else mechanism
-
-
-def _fastest_rates(model: Seismograph, mechanism: AnyMechanism) -> tuple[float, float]:
-    """The fastest rate of swinging, and of swinging or decay, among the modes that are run."""
-    modes = model.modes
-    if isinstance(mechanism, ModalMechanism):
-        modes = tuple(compress(modes, mechanism.kept))
-    pole = max(mode.frequency * max(1.0, 2 * mode.damping) for mode in modes)
-    return math.tau * modes[-1].frequency, math.tau * pole
-
-
-def _initial_state(
-    model: Seismograph, mechanism: AnyMechanism, inputs: Mapping[str, Signal], deflection: float
-) -> Array:
-    """A record of displacement may start in motion. That is an impulse, which no friction holds."""
-    blows = {
-        port: signal.pieces(0, 1)[0, 1] / signal.dt
+    linear, first = model.equations, next(iter(inputs.values()))
+    felt = {
+        port: signal
         for port, signal in inputs.items()
-        if signal.derivative == 2
+        if port != "ground_y" or len(linear.mass) > 1
     }
-    if not isinstance(mechanism, Mechanism):
-        return mechanism.initial(deflection, blows)
-    linear, initial = model.equations, np.zeros(SIZE)
-    impulse = sum((linear.loads[k] * size for k, size in blows.items()), np.zeros(len(linear.mass)))
-    rates = np.linalg.solve(linear.mass, impulse)
-    initial[PEN], initial[PEN_RATE] = deflection, linear.outputs["pen"] @ rates
-    initial[SHEAR_RATE] = rates[1] if mechanism.shear_spring else 0.0
-    return initial
-
-
-def _problem(
-    model: Seismograph,
-    mechanism: AnyMechanism,
-    parameters: Array,
-    segments: Segments,
-    dt: float,
-    count: int,
-    initial: Array,
-    swing: float,
-    speed: float,
-) -> Problem:
-    equations = mechanism.equations
-    switching = model.friction_force > 0 or math.isfinite(model.travel)
-    initial[MODE] = np.sign(initial[PEN_RATE]) or 1.0
-    if model.friction_force and not initial[PEN_RATE]:
-        initial[MODE] = equations.mode_at_rest(0.0, initial, parameters, segments(0, 1)[1][0])
-    swing = min(swing, model.travel) or 1.0
-    slowest, (fastest, pole) = math.tau * model.modes[0].frequency, _fastest_rates(model, mechanism)
-    scale = np.full(SIZE, np.inf) if isinstance(mechanism, Mechanism) else mechanism.scale(swing)
-    scale[: SPEED + 1] = swing, swing, swing * slowest, swing * fastest, 1.0, speed
-    return Problem(
-        dynamics=equations.SWITCHING if switching else equations.SMOOTH,
-        parameters=parameters,
-        initial=initial,
-        scale=scale,
-        fastest_rate=pole,
-        dt=dt,
-        count=count,
-        segments=segments,
+    mechanism = replace(model.mechanism(), inputs=tuple(felt), highest_drive=0.5 / first.dt)
+    # A record of displacement may start in motion. That is an impulse, which no friction holds.
+    impulse = np.zeros(len(linear.mass))
+    for port, signal in felt.items():
+        if signal.derivative == 2:
+            impulse += linear.loads[port] * signal.pieces(0, 1)[0, 1] / signal.dt
+    position = model.held_state(deflection)[: len(impulse)]
+    initial = mechanism.state(position, np.linalg.solve(linear.mass, impulse))
+    initial.slip[:] = deflection
+    sampled = drives.sampled(list(felt.values()), first.dt)
+    run = Run(model, mechanism, sampled, initial, first.dt, first.count, swing)
+    pieces = run.pieces(solver, first.kernel.bandwidth or None, since * first.dt)
+    parts = [run.signals(states) for _, states in pieces]
+    return Response(
+        {name: np.concatenate([p[name] for p in parts]) for name in parts[0]}, run.peaks
     )
 
 
-def _oversampled(
-    model: Seismograph, mechanism: AnyMechanism, problem: Problem, bandwidth: float
-) -> Problem:
-    """Sampled finely enough to show the peaks of an input and of every mode."""
-    cycles = max(bandwidth, _fastest_rates(model, mechanism)[0] / math.tau * problem.dt)
-    # A power of two leaves the trace's own times as they are, to the last bit.
-    factor = 2 ** max(math.ceil(math.log2(SAMPLES_PER_CYCLE * cycles) - 1e-9), 0)
-    factor = min(factor, _MOST_OVERSAMPLING)
-    return replace(
-        problem,
-        dt=problem.dt / factor,
-        count=(problem.count - 1) * factor + 1,
-        segments=lambda start, stop: problem.segments(start // factor, -(-stop // factor)),
-        oversampling=factor,
-    )
+class Run:
+    """It keeps the ``peaks`` of the outputs, and of what loads the strips, as its states go past.
 
+    ``swing`` and ``speed`` are the likely sizes of the pen's motion and of a flywheel's speed.
+    """
 
-def _signals(
-    mechanism: AnyMechanism,
-    problem: Problem,
-    solver: Solver,
-    watch: PeakWatch,
-    wheel: tuple[float, float] = (0.0, 0.0),
-) -> Iterator[dict[str, Array]]:
-    """The outputs, and what is needed to judge the pen. ``stored`` holds at a piece's end only."""
-    at_first, seen = mechanism.energy(problem.initial, wheel), 0
-    for time, states in stream(problem, solver):
-        if isinstance(mechanism, Mechanism) and math.isfinite(mechanism.reach):
-            within = np.abs(mechanism.coordinate(states)) <= mechanism.reach
-            if not within.all():
-                raise SolverError(
-                    f"at {show(time[np.argmin(within)], 's')} the pen passed "
-                    f"{show(mechanism.reach * mechanism.arm, 'm')}, where the strips' exact "
-                    "law ends. Scale the input down, or add stops with pen.travel."
+    def __init__(
+        self,
+        model: Seismograph,
+        mechanism: Mechanism,
+        inputs: Inputs,
+        initial: States,
+        dt: float,
+        count: int,
+        swing: float,
+        speed: float = 1.0,
+    ) -> None:
+        self._mechanism, self._modes = mechanism, list(compress(model.modes, mechanism.kept))
+        self._strips = model.strips if isinstance(model, TwinStrip) else None
+        self._energy_at_first = mechanism.energy(initial)
+        self.peaks: dict[str, Peak] = {}
+        self.problem: Problem[Any] = Problem(
+            equations=mechanism.equations(),
+            inputs=inputs,
+            initial=initial,
+            scale=mechanism.scale(min(swing, model.travel) or 1.0, speed),
+            fastest_rate=max(math.tau * m.frequency * max(1.0, 2 * m.damping) for m in self._modes),
+            dt=dt,
+            count=count,
+        )
+
+    def pieces(
+        self, solver: Solver, bandwidth: float | None, since: float = 0.0
+    ) -> Iterator[tuple[Array, States]]:
+        """Times and states. Peaks count from ``since``, and lie between the samples unless the
+        input has no ``bandwidth``, in cycles a sample."""
+        problem, seen = self.problem, 0
+        if bandwidth is not None:
+            cycles = max(bandwidth, self._modes[-1].frequency * problem.dt)
+            # A power of two leaves the trace's own times as they are, to the last bit.
+            factor = 2 ** max(math.ceil(math.log2(SAMPLES_PER_CYCLE * cycles) - 1e-9), 0)
+            problem = problem.oversampled(min(factor, _MOST_OVERSAMPLING))
+        recent = States(problem.initial.layout, np.empty((len(problem.sizes), 0)))
+        for time, states in stream(problem, solver):
+            self._mechanism.refuse_beyond_range(time, states)
+            if (late := int(np.searchsorted(time, since - problem.dt / 2))) < len(time):
+                # The last two states again, so that a peak between two pieces is seen.
+                start = float(time[late]) - len(recent.work) * problem.dt
+                watched = recent.followed_by(states[late:])
+                self._watch(watched, problem.dt, start, smooth=bandwidth is not None)
+                recent = watched[-2:]
+            kept = slice(-seen % problem.oversampling, None, problem.oversampling)
+            seen += len(time)
+            if len(time[kept]):
+                yield (
+                    time[kept],
+                    States(states.layout, np.ascontiguousarray(states.values[:, kept])),
                 )
-        watch.see(mechanism, time, states)
-        rows = slice(-seen % problem.oversampling, None, problem.oversampling)
-        seen, time, states = seen + len(time), time[rows], np.ascontiguousarray(states[rows])
-        if not len(time):
-            continue
-        signals = mechanism.outputs(states) | {
-            "held": states[:, MODE] == 0,
-            "hits": states[:, HITS],
+
+    def _watch(self, states: States, dt: float, start: float, smooth: bool) -> None:
+        signals = self._mechanism.outputs(states) | self._mechanism.gauged(states, dt)
+        if self._strips and self._strips.strength and ENDS.keys().isdisjoint(signals):
+            for end, factor in ENDS.items():
+                signals[end] = signals["angle"] + factor / self._strips.length * signals["shear"]
+        for name, values in signals.items():
+            # Friction makes a force jump, which a parabola would overshoot.
+            jumps = not smooth or name.endswith("axial_force")
+            peak = (peak_at_samples if jumps else interpolated_peak)(values, dt, start)
+            if name not in self.peaks or peak.size > self.peaks[name].size:
+                self.peaks[name] = peak
+
+    def signals(self, states: States) -> dict[str, Array]:
+        """The outputs, and what is needed to judge the pen. ``stored`` holds at the last only."""
+        stored = self._mechanism.energy(states[-1]) - self._energy_at_first
+        return self._mechanism.outputs(states) | {
+            "held": (states.sliding == 0).any(axis=0),
+            "hits": states.hits.sum(axis=0),
+            "work": states.work,
+            "lost": states.loss,
+            "stored": np.full(len(states.work), stored),
         }
-        stored = np.full(len(time), mechanism.energy(states[-1], wheel) - at_first)
-        signals |= {"work": states[:, WORK], "lost": states[:, LOSS], "stored": stored}
-        if wheel[1]:
-            signals |= {
-                "time": time,
-                "speed": states[:, SPEED],
-                "turned": states[:, ANGLE],
-            }
-        yield signals

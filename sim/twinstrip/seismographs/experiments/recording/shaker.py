@@ -9,7 +9,8 @@ from twinstrip.arrays import Array
 from twinstrip.seismographs.experiments.recording.drive import Drive, drive_for
 from twinstrip.seismographs.files.excitations.sine import Sine
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
-from twinstrip.seismographs.mechanics.seismograph import Flywheel, Seismograph
+from twinstrip.seismographs.mechanics.mechanism import Flywheel
+from twinstrip.seismographs.mechanics.seismograph import Seismograph
 
 
 @dataclass(frozen=True)
