@@ -35,7 +35,7 @@ def torque_lines(drive: Drive | None) -> Table[TorqueLine]:
     lines, drag = drive.lines(), drive.drag
     lines[-1, 0] = np.inf
     rest = drag.constant, drag.viscous, drag.windage, drive.creep_speed
-    return Table(TorqueLine, (TorqueLine(*line, *rest) for line in lines.tolist()))
+    return Table(TorqueLine, (TorqueLine._make([*line, *rest]) for line in lines.tolist()))
 
 
 def torques(lines: Table[TorqueLine], index: int, speed: float, load: float) -> tuple[float, float]:
@@ -57,7 +57,8 @@ def torques(lines: Table[TorqueLine], index: int, speed: float, load: float) -> 
 
 def spinning(drive: Drive) -> Inputs:
     """A prescribed speed's angular acceleration. A motor needs no input."""
-    edges, terms = np.array([0.0, np.inf]), np.zeros((1, 0, 1))
+    edges = np.array([0.0, np.inf])
+    terms: Array = np.zeros((1, 0, 1))
     if isinstance(drive, SpeedHistory):
         edges, terms = np.array([*drive.times, np.inf]), drive.accelerations[:, None, None]
     whole = Segments(edges, edges[:-1], terms, 1.0)

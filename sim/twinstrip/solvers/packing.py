@@ -6,7 +6,7 @@ A record's arrays have fixed shapes, so they are given room to spare, and ``len`
 their size. Only a model that outgrows that room is compiled anew.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from typing import Any, Generic, TypeVar, get_type_hints
 
@@ -16,6 +16,7 @@ Row = TypeVar("Row", bound=tuple[float, ...])
 
 # No power of two, at which an array's rows would share places in the processor's cache.
 _ARRAY_ROOM, _TABLE_ROOM = 72, 2048
+_fields: Callable[[type], dict[str, Any]] = cache(get_type_hints)
 
 
 class Table(Generic[Row]):
@@ -31,11 +32,6 @@ def packed(value: object) -> Any:
     record = np.zeros((), _record_type(_shape(value)))
     _fill(record, value)
     return record[()]
-
-
-@cache
-def _fields(named: type) -> dict[str, Any]:
-    return get_type_hints(named)
 
 
 def _shape(value: object) -> tuple[object, ...]:

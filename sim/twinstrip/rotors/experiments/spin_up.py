@@ -1,5 +1,6 @@
 """Excitation ``spin-up`` on a rigid rotor."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -8,7 +9,7 @@ import numpy as np
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics import drives
 from twinstrip.dynamics.problem import Problem, States
-from twinstrip.outcomes.outcome import Columns, Outcome
+from twinstrip.outcomes.outcome import Columns, Outcome, View
 from twinstrip.outcomes.spinning import RunUp
 from twinstrip.outcomes.views import panel
 from twinstrip.rotors.experiments import body, grip, supports, views
@@ -103,7 +104,7 @@ class _Rigid(Whirling):
             elastic[f"{name}_envelope_m"] = run.envelopes[f"radius {main}"]
         panels = (panel("Body deflection", "m", run.time, values) for values in bent)
         traced = self.traced(label, main, columns, elastic, *panels)
-        figures = {
+        figures: dict[str, Callable[[], View]] = {
             "run-up": partial(self._run_up, label, name, grid, survey),
             "orbit": self.orbits(),
         }

@@ -100,7 +100,7 @@ def _with_motor(
     at_start = np.array([motor.start / math.tau * (1 + 1e-13)])
     motion = linear.steady(at_start, np.eye(len(linear.mass)), linear.loads["force"][None]).ravel()
     motion *= unbalance * motor.start**2
-    motion /= max(1.001 * abs(linear.outputs["pen"] @ motion) / model.travel, 1.0)
+    motion /= max(1.001 * float(abs(linear.outputs["pen"] @ motion)) / model.travel, 1.0)
     initial = mechanism.state(motion.real, -motor.start * motion.imag)
     swing = model.magnification * unbalance / -linear.loads["ground_x"][0]
     run = nonlinear.Run(

@@ -80,7 +80,7 @@ class Mechanism:
         compliance = shapes * ~self.kept / frequencies**2 @ shapes.T
         return {
             name: Readout(
-                inputs={port: row @ compliance @ load for port, load in loads.items()},
+                inputs={port: float(row @ compliance @ load) for port, load in loads.items()},
                 contact_force=np.array([row @ compliance @ self.linear.outputs["pen"]]),
             )
             for name, row in self.gauges.items()
@@ -127,12 +127,13 @@ class Mechanism:
 
     def outputs(self, states: States) -> dict[str, Array]:
         rows = self.linear.outputs.items()
-        found = {name: row @ self.basis @ states.position for name, row in rows}
+        found: dict[str, Array] = {name: row @ self.basis @ states.position for name, row in rows}
         return found | {"pen": states.slip[0].copy()} if len(states.slip) else found
 
     def gauged(self, states: States, dt: float) -> dict[str, Array]:
         """The gauges and the forces, at states ``dt`` apart."""
-        found = {name: row @ self.basis @ states.position for name, row in self.gauges.items()}
+        rows = self.gauges.items()
+        found: dict[str, Array] = {name: row @ self.basis @ states.position for name, row in rows}
         for (name, force), impulse in zip(self._forces.items(), states.integral, strict=True):
             if self.motor and self.flywheel and "force" in force.inputs:
                 wheel = self.flywheel.unbalance * states.speed[0] * np.sin(states.angle[0])

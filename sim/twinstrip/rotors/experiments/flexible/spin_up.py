@@ -1,5 +1,6 @@
 """Excitation ``spin-up`` on a flexible rotor."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -9,7 +10,7 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics import drives
 from twinstrip.dynamics.problem import Problem, States
 from twinstrip.outcomes.checks import Check, Status, at_most
-from twinstrip.outcomes.outcome import Columns, Outcome
+from twinstrip.outcomes.outcome import Columns, Outcome, View
 from twinstrip.outcomes.spinning import RunUp
 from twinstrip.outcomes.views import panel
 from twinstrip.parts.motor import Motor
@@ -164,7 +165,7 @@ class Flexible(Whirling):
             more["orbit_envelope_m"] = run.envelopes["orbit"]
         results = {"peak_shaft_stress_pa": run.peaks["stress"]}
         results |= {f"peak_orbit_{name}_m": peak for name, peak in peaks.items()}
-        figures = {
+        figures: dict[str, Callable[[], View]] = {
             "run-up": partial(self._run_up, label, main),
             "orbit": self.orbits(),
             "waterfall": partial(self._windows.waterfall, main, label),
