@@ -4,6 +4,7 @@ import copy
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ class Document:
     sha256: tuple[str, ...] = ()
     left_out: tuple[str, ...] | None = None
 
-    @property
+    @cached_property
     def notes(self) -> tuple[str, ...]:
         """The remarks, and the SI value of each quantity whose unit is open to doubt."""
         own = {key: value for key, value in self.data.items() if key not in _PASSED_ON}

@@ -1,6 +1,6 @@
 """Check a document against a schema, and report all of its errors together."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
@@ -197,16 +197,16 @@ def _annotations(schema: type[Table]) -> dict[str, Any]:
     return {entry.alias or name: entry.annotation for name, entry in schema.model_fields.items()}
 
 
-def _tables(annotation: Any) -> Iterator[type[Table]]:
+@cache
+def _tables(annotation: Any) -> tuple[type[Table], ...]:
     if isinstance(annotation, type) and issubclass(annotation, Table):
-        yield annotation
-    for inner in get_args(annotation):
-        yield from _tables(inner)
+        return (annotation,)
+    return tuple(table for inner in get_args(annotation) for table in _tables(inner))
 
 
 def _table_in(annotation: Any, data: dict[str, Any]) -> type[Table] | None:
     """The one table schema in an annotation or, among several, the one that ``shape`` names."""
-    tables = list(_tables(annotation))
+    tables = _tables(annotation)
     if len(tables) > 1:
         shapes = {get_args(t.model_fields["shape"].annotation)[0]: t for t in tables}
         return shapes.get(str(data.get("shape")))

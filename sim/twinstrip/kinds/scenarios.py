@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
@@ -141,6 +142,8 @@ def without_its_study(document: Document) -> Document:
     )
 
 
+# Cases of a study that change only the model have one and the same document.
+@lru_cache(maxsize=1)
 def _validate(
     document: Document,
 ) -> tuple[ScenarioFile | None, Excitation | None, list[BadValueError]]:

@@ -14,6 +14,7 @@ from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import TwinstripError
 from twinstrip.outcomes.checks import Waiver
+from twinstrip.solvers.threads import one_thread
 from twinstrip.studies.study import Study, target_checks
 from twinstrip.studies.sweep.retuning import holding
 from twinstrip.studies.sweep.table import Sweep
@@ -55,7 +56,7 @@ class Job:
 
     def run(self, numbers: Sequence[int]) -> Finished:
         """Each case's number, and its results and verdicts or its error as JSON."""
-        with ONE_AT_A_TIME, progress.shown_by():
+        with ONE_AT_A_TIME, progress.shown_by(), one_thread():
             return [(number, json.dumps(self._case(number))) for number in numbers]
 
     def _case(self, number: int) -> dict[str, Any]:
