@@ -4,7 +4,7 @@ Each is told by how it meets the samples around it, so no unit or digitiser need
 threshold here is assumed.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -15,11 +15,11 @@ from twinstrip.arrays import Array, Indices, Mask
 
 # What recorders and servers write for a missing sample. So is anything past _ABSURD.
 _NINES = [sign * (10**digits - 1) for sign in (1, -1) for digits in range(3, 10)]
-_SENTINELS = (-(2**31), 1 - 2**31, 2**31 - 1, 2**31, -(2**23), -(2**15), -12345, *_NINES)
+_SENTINELS = np.sort([-(2**31), 1 - 2**31, 2**31 - 1, 2**31, -(2**23), -(2**15), -12345, *_NINES])
 _ABSURD = 1e15
 _FULL_SCALE_24_BITS = 2**23
 # Extremes are kept for each block, so that a long record is searched only where it may be flawed.
-_BLOCK = 1024
+_BLOCK, _EXCERPT_BLOCKS = 1024, 32
 _NEIGHBOURS, _SHORTEST_DEAD, _SHORTEST_LINE = 64, 10, 48
 # A jump is so many times what the samples beside it span, or step by.
 _JUMP = 10
@@ -60,7 +60,7 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
         return _unrepeated(values, hold, counts)
     runs = record.long_runs()
     suspects = np.concatenate([runs, record.short_outliers()])
-    stray = np.concatenate([record.out_of_line(part) for part in _batches(suspects)])
+    stray = _in_batches(record.out_of_line, suspects)
     held = values[suspects[:, 0]]
     sure = stray & (counts | _is_sentinel(held))
     if sure.any():
@@ -69,7 +69,7 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
         rest[filler.samples()] = False
         return _merged([filler, *_among(values, rest, counts)])
     dead = stray & (suspects[:, 1] - suspects[:, 0] > 1)
-    dead[: len(runs)] |= np.concatenate([record.cut_off(part) for part in _batches(runs)])
+    dead[: len(runs)] |= _in_batches(record.cut_off, runs)
     sides = (record.clipping(sign, held[stray], held[dead]) for sign in (1, -1))
     flaws = [flaw for flaw in sides if flaw]
     dead &= ~np.isin(held, [level for flaw in flaws for level in flaw.levels])
@@ -113,19 +113,22 @@ def _merged(flaws: list[Flaw]) -> list[Flaw]:
 
 
 def _is_sentinel(values: Array) -> Mask:
-    return np.isin(values, _SENTINELS) | (np.abs(values) >= _ABSURD)
+    nearest = _SENTINELS.take(_SENTINELS.searchsorted(values), mode="clip")
+    found: Mask = (values == nearest) | (np.abs(values) >= _ABSURD)
+    return found
 
 
-def _batches(spans: Indices) -> Iterator[Indices]:
-    return (spans[start : start + 4096] for start in range(0, max(len(spans), 1), 4096))
+def _in_batches(judge: Callable[[Indices], Mask], spans: Indices) -> Mask:
+    found = (judge(spans[start : start + 4096]) for start in range(0, len(spans), 4096))
+    return np.concatenate([np.zeros(0, bool), *found])
 
 
 def spans_of(samples: Indices) -> Indices:
     """The stretches that rising sample numbers make."""
     if not len(samples):
         return np.empty((0, 2), int)
-    apart = np.diff(samples) > 1
-    return np.c_[samples[np.r_[True, apart]], samples[np.r_[apart, True]] + 1]
+    apart = np.concatenate([[True], samples[1:] - samples[:-1] > 1, [True]])
+    return np.column_stack([samples[apart[:-1]], samples[apart[1:]] + 1])
 
 
 def _resolution(values: Array) -> float:
@@ -151,8 +154,10 @@ class _Record:
     @cached_property
     def _excerpt(self) -> Array:
         """The blocks of least and of most motion, and some between."""
+        if len(self.highs) <= _EXCERPT_BLOCKS:
+            return self.values
         order = np.argsort(self.highs - self.lows)
-        chosen = np.unique(order[np.linspace(0, len(order) - 1, 32).astype(int)])
+        chosen = np.sort(order[np.linspace(0, len(order) - 1, _EXCERPT_BLOCKS).astype(int)])
         return self.values[self._samples(chosen)]
 
     @cached_property
@@ -170,8 +175,10 @@ class _Record:
 
     def hold(self) -> int:
         """For how many samples nearly every value lasts, as when a logger outruns its sensor."""
-        lengths = np.diff(np.flatnonzero(np.diff(self._excerpt)))
-        return int(np.percentile(lengths, 10)) if len(lengths) > 16 and not self.drawn else 1
+        changes = self._excerpt[1:] != self._excerpt[:-1]
+        if not 17 < np.count_nonzero(changes) < 0.6 * len(changes) or self.drawn:
+            return 1
+        return int(np.percentile(np.diff(np.flatnonzero(changes)), 10))
 
     def _samples(self, blocks: Indices) -> Indices:
         samples = (blocks[:, None] * _BLOCK + np.arange(_BLOCK)).ravel()
@@ -195,11 +202,12 @@ class _Record:
 
     def short_outliers(self) -> Indices:
         """Brief stays at a block's extreme, where that is a sentinel or zero."""
-        wide = self.highs - self.lows > _JUMP * self.resolution
-        found = []
+        found = [np.empty((0, 2), int)]
         for extremes in (self.highs, self.lows):
-            blocks = np.flatnonzero(wide & (_is_sentinel(extremes) | (extremes == 0)))
-            samples = self._samples(blocks)
+            if not (marked := _is_sentinel(extremes) | (extremes == 0)).any():
+                continue
+            wide = self.highs - self.lows > _JUMP * self.resolution
+            samples = self._samples(np.flatnonzero(wide & marked))
             found.append(spans_of(samples[self.values[samples] == extremes[samples // _BLOCK]]))
         spans = np.concatenate(found)
         return spans[spans[:, 1] - spans[:, 0] < _SHORTEST_DEAD]
@@ -292,7 +300,7 @@ class _Record:
         """
         extremes = self.highs if sign > 0 else -self.lows
         limit, span = extremes.max(), self.highs.max() - self.lows.min()
-        if sign * limit in stray or (span < _FEWEST_LEVELS * self.resolution and not self.drawn):
+        if sign * limit in stray:
             return None
         # Enough blocks to judge by, where a steady motion reaches its peak in all of them.
         blocks = np.flatnonzero(extremes >= limit - 0.06 * span)
@@ -308,6 +316,8 @@ class _Record:
         elif self._crowded(samples, depth, span):
             within = 0.015 * span
         else:
+            return None
+        if span < _FEWEST_LEVELS * self.resolution and not self.drawn:
             return None
         samples = self._samples(np.flatnonzero(extremes >= limit - within))
         spans = spans_of(samples[sign * self.values[samples] >= limit - within])
