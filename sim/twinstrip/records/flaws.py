@@ -72,7 +72,8 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
     dead[: len(runs)] |= _in_batches(record.cut_off, runs)
     sides = (record.clipping(sign, held[stray], held[dead]) for sign in (1, -1))
     flaws = [flaw for flaw in sides if flaw]
-    dead &= ~np.isin(held, [level for flaw in flaws for level in flaw.levels])
+    for flaw in flaws:
+        dead &= held != flaw.levels[0]
     marked = dead & _is_sentinel(held)
     if marked.any():
         flaws.append(record.flaw("filler", suspects[marked]))
@@ -196,7 +197,7 @@ class _Record:
         same = self.values[1:] == self.values[:-1]
         for shift in (1, 2, 4, _SHORTEST_DEAD - 9):
             same = same[shift:] & same[:-shift]
-        spans = np.flatnonzero(np.diff(same, prepend=False, append=False)).reshape(-1, 2)
+        spans = np.flatnonzero(np.diff(np.concatenate([[False], same, [False]]))).reshape(-1, 2)
         spans[:, 1] += _SHORTEST_DEAD - 1
         return spans
 

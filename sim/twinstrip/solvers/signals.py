@@ -20,6 +20,7 @@ from twinstrip.errors import SolverError
 _SINC_HALF_WIDTH = 128
 _KAISER_BETA, _KAISER_ORDER = 12.0, 3
 _SINC_DEGREE = 11
+_VALUES_AT_ONCE = 2**16
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +142,8 @@ class Signal:
     def pieces(self, start: int, stop: int) -> Array:
         """The curve's polynomial in τ for each step, one row a step, lowest power first."""
         windows = sliding_windows(self.samples_for_steps(start, stop), self.kernel.taps)
-        chunks = (np.ascontiguousarray(windows[i : i + 256]) for i in range(0, len(windows), 256))
+        rows = _VALUES_AT_ONCE // self.kernel.taps
+        chunks = (np.ascontiguousarray(windows[i : i + rows]) for i in range(0, len(windows), rows))
         return np.vstack([chunk @ self.kernel.weights for chunk in chunks])
 
     def input_pieces(self, start: int, stop: int) -> Array:
