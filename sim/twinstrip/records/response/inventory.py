@@ -59,12 +59,13 @@ def response_in_inventory(
     stages = sorted(entry.response.response_stages, key=lambda s: s.stage_sequence_number)
     evaluate, said = None, list(said or ())
     notes: list[str] = []
+    changes: list[str] = []
     if stages:
         own = _unit(stages[0].input_units) or unit
-        evaluate = _evaluator(source, entry.response, own, notes)
+        evaluate = _evaluator(source, entry.response, own, changes)
         with complaints.collected() as more:
             evaluate(np.array([frequency or 1.0]))
-            notes += _dropped_signs(source, entry.response, frequency or 1.0)
+            changes += _dropped_signs(source, entry.response, frequency or 1.0)
         said += more
         evaluate = _after_its_warnings(evaluate, more)
         if own[0] != unit[0]:
@@ -89,6 +90,7 @@ def response_in_inventory(
         output_unit=overall.output_units or "",
         stages=tuple(stages),
         notes=(*notes, *complaints.as_notes(said, "its metadata")),
+        evaluation_notes=tuple(changes),
     )
 
 

@@ -92,7 +92,7 @@ def _wanted(source: Source, channel: Channel) -> Wanted:
 
 def _sensor(stated: Response, channel: Channel, chosen: str | None) -> Sensor:
     """``chosen`` is the gain to go by: "stages" or "sensitivity"."""
-    notes, evaluate = stated.notes, stated.evaluate
+    notes, evaluate = stated.evaluation_notes + stated.notes, stated.evaluate
     azimuth = stated.azimuth if stated.dip is not None and abs(stated.dip) < 1 else None
     if stated.dip is not None and stated.dip > 45:
         notes += (f"the sensor points down (dip {stated.dip:g}°), so positive values are downward",)

@@ -51,6 +51,8 @@ class Response:
     # Whether it has stages, but none for the sensor's own poles and zeros.
     only_gains: bool = False
     notes: tuple[str, ...] = ()
+    # What ``evaluate`` makes of the stages, where that is not what they state.
+    evaluation_notes: tuple[str, ...] = ()
 
 
 def conversion(frequencies: Array, stated: str, wanted: str) -> ComplexArray:

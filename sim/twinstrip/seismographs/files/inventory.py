@@ -11,8 +11,6 @@ from twinstrip.records.source import Source
 from twinstrip.units import unit_factor
 
 _OUTPUTS = {"voltage": "voltage", "length": "pen"}
-# Notes on signs that are lost when a response is removed from a record. A model keeps its own.
-_OF_REMOVAL = ("the negative sign of", "the FIR weights of")
 
 
 def with_poles_from_inventory(document: Document, shelf: Shelf) -> Document:
@@ -94,8 +92,7 @@ def _read(
     notes = part.notes
     if stated.dip is not None and stated.dip > 45:
         notes += (f"the sensor points down (dip {stated.dip:g}°), and so does the model's axis",)
-    notes += tuple(note for note in stated.notes if not note.startswith(_OF_REMOVAL))
-    return keys, notes, part.left_out, source.sha256
+    return keys, notes + stated.notes, part.left_out, source.sha256
 
 
 def _output(unit: str) -> tuple[str, float]:
