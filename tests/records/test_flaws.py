@@ -186,3 +186,39 @@ def test_an_array_and_a_rotated_pair_are_screened_too():
     obspy.Stream(pair).write("pair.mseed")
     turned = twinstrip.read_record("pair.mseed", unit="nm/s", azimuth=30)
     assert verdict(twinstrip.response_spectrum(turned, [1]), "record_clipping") == "warn"
+
+
+@MANY
+@given(seed=SEEDS, value=st.sampled_from([123456, -88888888, 2**23 - 1]), count=st.integers(1, 9))
+def test_a_spike_of_any_value_is_found(seed, value, count):
+    counts = np.round(quake(seed))
+    counts[500 : 500 + count] = value
+    assert kinds(counts).keys() == {"spike"}
+    assert kinds(counts)["spike"].spans.tolist() == [[500, 500 + count]]
+
+
+@MANY
+@given(seed=SEEDS, limits=st.sampled_from([(-3e4, 3e4), (-2e4, None), (None, 2e4)]))
+def test_clipping_ahead_of_the_digitisers_noise_is_found(seed, limits):
+    noise = np.random.default_rng(seed).normal(0, 10, 6000)
+    assert "clipping" in kinds(np.round(np.clip(quake(seed), *limits) + noise))
+
+
+@pytest.mark.parametrize("counts", [True, False])
+@pytest.mark.parametrize("level", [0, 999, -9999, -12345])
+def test_the_level_at_which_a_record_rests_is_no_filler(level, counts):
+    values = np.full(6000, float(level))
+    values[2000:2400] += np.round(5e4 * np.sin(np.arange(400) / 3 + 1))
+    assert "filler" not in kinds(values, counts)
+
+
+@pytest.mark.parametrize("level", [0, 999, 3000])
+def test_a_sudden_event_without_noise_is_sound(level):
+    ringing = (TIME > 20) * np.exp(-abs(TIME - 20)) * np.cos(40 * TIME)
+    assert not kinds(np.round(level + 1e5 * ringing))
+
+
+def test_miniseed_of_negative_counts_is_not_taken_for_text():
+    counts = np.round(quake(size=50, noise=3)) - 12400
+    motion = twinstrip.read_record(saved(counts), unit="m/s", detrend="mean")
+    assert motion.values == pytest.approx(counts - counts.mean())

@@ -55,6 +55,8 @@ def described(flaw: Flaw, place: Callable[[int], str]) -> str:
     where += place(int(flaw.spans[0, 0]))
     if flaw.kind == "clipping":
         return f"it is clipped at {levels} for {where}"
+    if flaw.kind == "spike":
+        return f"it leaps to {levels} and back, as no ground does, for {where}"
     if flaw.kind == "filler":
         return f"the filler value {levels} stands in a gap of {where}"
     return f"it is dead, {f'holding {levels}' if levels else 'a straight line'}, for {where}"
@@ -65,7 +67,7 @@ def of_flaws(flaws: list[Flaw], place: Callable[[int], str], counts: bool) -> Fi
     found: Findings = {}
     if counts:
         found["record_clipping"] = Finding(value=0, limit=0, fact="no clipping shows", remedy="")
-        fact = "no filler value or dead stretch shows"
+        fact = "no filler value, spike or dead stretch shows"
         found["record_gaps"] = Finding(value=0, limit=0, fact=fact, remedy="")
     for flaw in sorted(flaws, key=lambda flaw: flaw.count):
         name = "record_clipping" if flaw.kind == "clipping" else "record_gaps"

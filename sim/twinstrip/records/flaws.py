@@ -1,4 +1,4 @@
-"""Samples that are not the ground's: clipped ones, filler values and dead stretches.
+"""Samples that are not the ground's: clipped ones, filler values, spikes and dead stretches.
 
 Each is told by how it meets the samples around it, so no unit or digitiser need be known. Every
 threshold here is assumed.
@@ -25,16 +25,18 @@ _NEIGHBOURS, _SHORTEST_DEAD, _SHORTEST_LINE = 64, 10, 48
 _JUMP = 10
 # Under so many steps of its resolution, any record has flat tops.
 _FEWEST_LEVELS = 30
+# As a share of the record's range.
+_NOISE_ON_TOP = 0.002
 
 
 @dataclass(frozen=True, eq=False)
 class Flaw:
     """``spans`` has a row for each stretch: its first sample, and the one after its last.
 
-    A filler is surely a gap. A dead stretch may be one.
+    A filler is surely a gap. A spike or a dead stretch may be one.
     """
 
-    kind: Literal["clipping", "filler", "dead"]
+    kind: Literal["clipping", "filler", "spike", "dead"]
     spans: Indices
     levels: tuple[float, ...]
 
@@ -59,21 +61,23 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
     if (hold := record.hold()) > 1:
         return _unrepeated(values, hold, counts)
     runs = record.long_runs()
+    if counts and record.opens_at_rest(runs):
+        runs = runs[1:]
     suspects = np.concatenate([runs, record.short_outliers()])
     stray = np.concatenate([record.out_of_line(part) for part in _batches(suspects)])
     held = values[suspects[:, 0]]
-    sure = stray & (counts | _is_sentinel(held))
+    resting = record.rests_at(suspects)
+    sure = stray & (counts | _is_sentinel(held)) & ~resting
     if sure.any():
-        # They would pass for the record's extremes, so the rest is searched without them.
-        filler, rest = record.flaw("filler", suspects[sure]), np.ones(len(values), bool)
-        rest[filler.samples()] = False
-        return _merged([filler, *_among(values, rest, counts)])
+        return _with_the_rest(record.flaw("filler", suspects[sure]), values, counts)
+    if counts and len(spikes := record.spikes()):
+        return _with_the_rest(record.flaw("spike", spikes), values, counts)
     dead = stray & (suspects[:, 1] - suspects[:, 0] > 1)
     dead[: len(runs)] |= np.concatenate([record.cut_off(part) for part in _batches(runs)])
     sides = (record.clipping(sign, held[stray], held[dead]) for sign in (1, -1))
     flaws = [flaw for flaw in sides if flaw]
     dead &= ~np.isin(held, [level for flaw in flaws for level in flaw.levels])
-    marked = dead & _is_sentinel(held)
+    marked = dead & _is_sentinel(held) & ~resting
     if marked.any():
         flaws.append(record.flaw("filler", suspects[marked]))
     if (dead := dead & ~marked).any():
@@ -81,6 +85,13 @@ def find_flaws(values: Array, counts: bool) -> list[Flaw]:
     if counts and len(lines := record.straight_lines()):
         flaws.append(Flaw("dead", lines, ()))
     return _merged(flaws)
+
+
+def _with_the_rest(flaw: Flaw, values: Array, counts: bool) -> list[Flaw]:
+    """Its samples would pass for the record's extremes, so the rest is searched without them."""
+    rest = np.ones(len(values), bool)
+    rest[flaw.samples()] = False
+    return _merged([flaw, *_among(values, rest, counts)])
 
 
 def _among(values: Array, kept: Mask, counts: bool) -> list[Flaw]:
@@ -144,7 +155,7 @@ class _Record:
         self.highs = np.maximum.reduceat(values, starts)
         self.lows = np.minimum.reduceat(values, starts)
 
-    def flaw(self, kind: Literal["filler", "dead"], spans: Indices) -> Flaw:
+    def flaw(self, kind: Literal["filler", "spike", "dead"], spans: Indices) -> Flaw:
         spans = spans[np.argsort(spans[:, 0])]
         return Flaw(kind, spans, tuple(np.unique(self.values[spans[:, 0]]).tolist()))
 
@@ -203,6 +214,54 @@ class _Record:
             found.append(spans_of(samples[self.values[samples] == extremes[samples // _BLOCK]]))
         spans = np.concatenate(found)
         return spans[spans[:, 1] - spans[:, 0] < _SHORTEST_DEAD]
+
+    def spikes(self) -> Indices:
+        """Brief leaps that dwarf the noise on both sides. No anti-alias filter lets one through.
+
+        Only those of at least a tenth of the record's range matter.
+        """
+        ranges = self.highs - self.lows
+        least = max(_FEWEST_LEVELS * self.resolution, 0.1 * ranges.max())
+
+        def among(leaps: Indices) -> Indices:
+            edges = np.unique(np.r_[0, leaps, len(self.values)])
+            spans = np.c_[edges[:-1], edges[1:]][np.diff(edges) < _SHORTEST_DEAD]
+            # An end of the record may cut a square wave's step short.
+            at_an_end = (spans[:, 0] == 0) | (spans[:, 1] == len(self.values))
+            spans, found = spans[~at_an_end | (spans[:, 1] - spans[:, 0] < 3)], []
+            for part in _batches(spans):
+                beside = self._beside(part, _NEIGHBOURS // 4)
+                spread = np.ptp(beside, axis=2)
+                jump = np.abs(beside[..., 0] - self.values[part[:, 0]])
+                far = (spread > 0) & (jump > np.maximum(_JUMP * spread, least))
+                found.append(part[far.all(axis=0)])
+            return np.concatenate(found)
+
+        # The whole record is searched only if its liveliest blocks hold one.
+        samples = self._samples(np.sort(np.argsort(-ranges)[:16]))
+        samples = np.unique(np.clip(np.r_[samples, samples + 1], 1, len(self.values) - 1))
+        spans = among(samples[np.abs(self.values[samples] - self.values[samples - 1]) > least])
+        if len(spans):
+            spans = among(np.flatnonzero(np.abs(np.diff(self.values)) > least) + 1)
+        return spans
+
+    def opens_at_rest(self, runs: Indices) -> bool:
+        """Whether it is free of noise: it dies away to the level at which it opens."""
+        if len(runs) < 2 or runs[0, 0] > 0 or runs[-1, 1] < len(self.values):
+            return False
+        approach = self.values[runs[-1, 0] - 3 :][:4] - self.values[0]
+        span = self.highs.max() - self.lows.min()
+        return bool(approach[-1] == 0 and np.abs(approach).max() <= min(3, 0.01 * span))
+
+    def rests_at(self, spans: Indices) -> Mask:
+        """Whether the record opens with each stretch's value, and then swings about it."""
+        level = self.values[0]
+        resting: Mask = self.values[spans[:, 0]] == level
+        opening = spans[resting & (spans[:, 0] == 0) & (spans[:, 1] >= _SHORTEST_DEAD)]
+        if not len(opening):
+            return np.zeros(len(spans), bool)
+        motion = self.values[opening[0, 1] :][:_BLOCK]
+        return resting & (abs(motion.mean() - level) < 0.05 * np.ptp(motion))
 
     def out_of_line(self, spans: Indices) -> Mask:
         """Whether the record jumps to each stretch's value, and back."""
@@ -305,6 +364,8 @@ class _Record:
         again = np.sum(stuck == sign * limit) > 1
         if again or (full_scale and not self.drawn) or self._flat_topped(flat, depth, span):
             within = 0.0
+        elif self._cut_under_noise(spans_of(samples[depth < _NOISE_ON_TOP * span]), span):
+            within = _NOISE_ON_TOP * span
         elif self._crowded(samples, depth, span):
             within = 0.015 * span
         else:
@@ -337,6 +398,22 @@ class _Record:
             return True
         coarse = span < _FEWEST_LEVELS * resolution or shoulders[..., 3].max() < 1e-3 * span
         return bool(not coarse and lengths.sum() > max(4 * times[1:9].max(), 3))
+
+    def _cut_under_noise(self, tops: Indices, span: float) -> bool:
+        """Whether tops are flat but for the digitiser's noise, as when an amplifier clips."""
+        lengths = tops[:, 1] - tops[:, 0]
+        # A pulse to one side leaves the level of rest as the other extreme.
+        if not len(tops) or abs(np.median(self._excerpt) - self.values[tops[0, 0]]) < 0.05 * span:
+            return False
+        inner = (lengths > 3) & (tops[:, 0] > 0) & (tops[:, 1] < len(self.values))
+        tops, lengths = tops[inner][:4096], lengths[inner][:4096]
+        beside = self._beside(tops, 3)
+        # Both shoulders go on falling, so steeply that a crest between them would stand out.
+        falls = np.abs(np.diff(beside)).min(axis=(0, 2))
+        steep = (falls * lengths / 4 > 0.02 * span) & (
+            falls > max(12 * self.resolution, _NOISE_ON_TOP * span)
+        )
+        return bool(steep.any()) and not self.drawn
 
     def _crowded(self, samples: Indices, depth: Array, span: float) -> bool:
         """Whether crests pile up under one level, as when a filter has rippled the flat tops.

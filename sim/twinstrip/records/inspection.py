@@ -89,7 +89,9 @@ def _inspect(
             sane[flaw.samples()] = False
         else:
             bound = "only lower bounds" if flaw.kind == "clipping" else "in doubt"
-            state = "is clipped" if flaw.kind == "clipping" else "has a dead stretch"
+            state = {"clipping": "is clipped", "spike": "has a spike"}.get(
+                flaw.kind, "has a dead stretch"
+            )
             notes.append(f"channel {channel.name} {state}, so its peaks and intensity are {bound}")
     values = np.where(sane, channel.values, np.nan) * factor
     known = values[sane] if sane.any() else np.zeros(1)

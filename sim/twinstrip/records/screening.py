@@ -34,7 +34,7 @@ def screened(
     gaps = [
         flaw
         for flaw in flaws
-        if (flaw.kind == "filler" or (flaw.kind == "dead" and options.fill))
+        if (flaw.kind == "filler" or (flaw.kind != "clipping" and options.fill))
         and flaw.count < len(channel.values) - 1
     ]
     values, dt = on_even_step(source, _bridged(channel, gaps), options, notes)

@@ -21,8 +21,9 @@ NAME = "waveform"
 
 _OPEN_FILES = Path("/proc/self/fd")
 _TEXT_FORMATS = r"\n(?:TIMESERIES \S*_|WID[12] |XW01|DELTA:|(?: *-12345(?:\.0*)?){3})"
-# A full SEED volume opens with pages of text, and a quiet 8-bit WAV file can look like text.
-_SIGNATURES = rb"(?s)\d{6}V 0|RIFF.{4}WAVE"
+# A full SEED volume opens with pages of text, and a quiet 8-bit WAV file can look like text. So
+# can miniSEED whose counts are all negative, which is told by its quality code and its year.
+_SIGNATURES = rb"(?s)\d{6}V 0|RIFF.{4}WAVE|[\d \0]{6}[DRQM][ \0].{12,13}[\x07\x08]"
 _DAMAGE = "end of file|not a SEED record|integrity check|corrupt|Last record only|skip"
 # The step of a SAC file is taken from its header unrounded, and EVT's trigger settings are unused.
 _ANSWERED = r"Sample spacing read from SAC|^chan_(lta|sta)\w+: Unmatched"
