@@ -355,3 +355,51 @@ def test_a_shorter_record_without_its_empty_cells():
 def test_a_row_of_settings_is_no_series():
     heading = "Coefficients 1 2 3 4 5 6 7 8 9\nstation,time (s),pen (m)"
     assert_wave(read(table(heading, ["ELC"] * 120, COUNT / 100, WAVE)))
+
+
+@pytest.mark.parametrize(
+    "line", ["gain: 100", "# Sensitivity (V/g) = 2,5", "Gain,20 dB", "counts per g: 16384"]
+)
+def test_a_gain_in_the_heading_is_asked_about(line):
+    content = table(f"{line}\ntime (s),acc (m/s2)", COUNT / 100, WAVE)
+    with pytest.raises(InputError, match="multiply or to divide"):
+        read(content)
+    assert_wave(read(content, unit="0.01 m/s2"), values=WAVE / 100)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        *("gain: 1.0", "gain: 0 dB", "offset: 0", "UTC offset: 2", "offset: 12.5 km"),
+        *("calibration: 12.03.2020", "EL CENTRO CAL 1940", "recorded again 2 days on"),
+    ],
+)
+def test_a_heading_that_changes_no_value_is_passed_over(line):
+    assert_wave(read(table(f"# {line}\ntime (s),acc (m/s2)", COUNT / 100, WAVE)))
+
+
+def test_a_factor_in_every_row_is_asked_about():
+    with pytest.raises(InputError, match=r"scale = 0\.001"):
+        read(table("time (s),acc (m/s2),scale", COUNT / 100, WAVE, [0.001] * 120), channel="acc")
+    assert_wave(read(table("time (s),acc (m/s2),gain", COUNT / 100, WAVE, [1] * 120), channel="1"))
+
+
+def test_an_offset_is_asked_about():
+    savemat("r.mat", {"acc": WAVE + 5, "dt": 0.01, "units": "m/s2", "offset": 5})
+    heading = table("zero offset: 5\ntime (s),acc (m/s2)", COUNT / 100, WAVE + 5)
+    column = table("time (s),acc (m/s2),bias", COUNT / 100, WAVE + 5, [5] * 120)
+    for content in (Path("r.mat").read_bytes(), heading, column):
+        with pytest.raises(InputError, match="--detrend mean"):
+            read(content, channel="acc")
+        assert_wave(read(content, channel="acc", detrend="mean"), values=WAVE - WAVE.mean())
+
+
+def test_columns_of_units_are_used():
+    ms, mm, cm = (["ms"] * 120, ["mm"] * 120, ["cm"] * 120)
+    content = table("time,time unit,a,unit,b,unit", COUNT * 10, ms, WAVE, mm, WAVE, cm)
+    assert_wave(read(content, channel="a"), values=WAVE / 1000)
+    assert_wave(read(content, channel="b"), values=WAVE / 100)
+    with pytest.raises(InputError, match="titled as m, but its cells say mm"):
+        read(table("time (s),a (m),unit", COUNT / 100, WAVE, mm))
+    with pytest.raises(InputError, match="line 62: column 'unit' changes from mm to cm"):
+        read(table("time (s),a,unit", COUNT / 100, WAVE, mm[:60] + cm[:60]))

@@ -19,8 +19,8 @@ class Channel:
     the file. ``stage`` tells what offset it may carry: a recorder's counts always have one, and
     so does a phone that feels gravity. A ``digitised`` channel was read off film at uneven times,
     so a long step in it is no gap. A ``companion`` is the provider's own integral of another.
-    ``factor`` quotes the file's words for a scale factor that has not been applied. An ``alias``
-    also selects the channel.
+    ``factor`` quotes the file's words for a scale factor that has not been applied, and
+    ``offset`` those for a zero level. An ``alias`` also selects the channel.
     """
 
     name: str
@@ -30,6 +30,7 @@ class Channel:
     times: Array | None = None
     times_lack_unit: bool = False
     factor: str | None = None
+    offset: str | None = None
     # What the file holds that puts its timing in question, until the user gives the step.
     timing_question: str | None = None
     # Why its values cannot be used at all, though the file's other channels can.

@@ -88,6 +88,12 @@ def settle_unit(
     """The channel's quantity, and the SI value of its unit."""
     stated = motion_of(channel.unit)
     settle_factor(source, channel.factor, channel.unit, options.unit, notes)
+    if channel.offset and options.detrend not in ("mean", "linear"):
+        raise source.error(
+            f"it says '{channel.offset}', and an offset can be meant to be added or taken away. "
+            f"Remove any offset by {option('detrend', 'mean')}, or delete that from the file if "
+            "it is applied already."
+        )
     if options.inventory and stated:
         notes.append(f"it is already in {channel.unit}, so the inventory was not used")
     if options.unit is None:

@@ -11,9 +11,17 @@ from twinstrip.records.channel import Channel
 from twinstrip.records.formats.fixed import azimuth_of
 from twinstrip.records.source import Source
 from twinstrip.records.tables import Column, Table, read_table
-from twinstrip.records.tables.labels import motion_of
-from twinstrip.records.tables.prose import time_unit_in_prose, unit_in_prose
+from twinstrip.records.tables.labels import is_factor, is_setting, motion_of
+from twinstrip.records.tables.prose import (
+    gain_in_prose,
+    offset_in_prose,
+    time_unit_in_prose,
+    unit_in_prose,
+)
+from twinstrip.records.tables.roles import is_counter, is_time, time_column
+from twinstrip.records.tables.table import one_unit
 from twinstrip.records.tables.time_bases import TimeBase, timed_columns
+from twinstrip.records.tables.unit_columns import unit_for
 from twinstrip.records.timing import unit_by_step
 from twinstrip.units import GRAVITY
 
@@ -36,7 +44,7 @@ def read(source: Source) -> list[Channel]:
             f"its first column is '{table.columns[0].name}', so it holds a spectrum. Use the "
             "record that it came from."
         )
-    table = _unfolded(table)
+    table = _with_units_of_columns(source, _unfolded(table))
     timed = {
         column: timing
         for column, timing in timed_columns(source, table).items()
@@ -55,6 +63,7 @@ def read(source: Source) -> list[Channel]:
             "if no sample were missing there",
         )
     unit = unit_in_prose(table.titles)
+    factor, offset = _factor_and_offset(table)
     channels = []
     for (column, (base, question)), name in zip(timed.items(), _names([*timed]), strict=True):
         channel = Channel(
@@ -62,7 +71,8 @@ def read(source: Source) -> list[Channel]:
             values=column.values,
             unit=column.unit or ("g" if column.name in _IN_G else unit),
             dt=table.dt,
-            factor=column.factor or table.factor,
+            factor=column.factor or factor,
+            offset=offset,
             unusable=column.unusable,
             azimuth=_direction(column.name),
             alias=column.name if len(timed) == 1 else None,
@@ -76,6 +86,34 @@ def read(source: Source) -> list[Channel]:
         table.refuse_short_row(source)
         return _with_gravity_marked(channels)
     return _wrapped_or_columns(table, channels)
+
+
+def _with_units_of_columns(source: Source, table: Table) -> Table:
+    if not table.unit_columns:
+        return table
+    time, columns = time_column(table), []
+    for column in table.columns:
+        timed = column is time or is_time(column)
+        unit = unit_for(column.name, column.place, timed, table.unit_columns)
+        # A column with a unit of its own may be of something else, such as temperature.
+        other = column.unit and not timed and not motion_of(column.unit)
+        if other or column.clock or (not timed and is_counter(column, table)):
+            unit = None
+        columns.append(replace(column, unit=one_unit(source, column.name, column.unit, unit)))
+    return replace(table, columns=columns)
+
+
+def _factor_and_offset(table: Table) -> tuple[str | None, str | None]:
+    """The words for each, from the heading or from a column that repeats it in every row."""
+    factor, offset = table.factor or gain_in_prose(table.titles), offset_in_prose(table.titles)
+    for column in table.columns:
+        if is_setting(column.name, column.values):
+            words = f"{column.name} = {np.nanmax(column.values):g}"
+            if is_factor(column.name, column.values):
+                factor = factor or words
+            else:
+                offset = offset or words
+    return factor, offset
 
 
 def _on(

@@ -10,8 +10,17 @@ from numpy.typing import NDArray
 from twinstrip.arrays import Array
 from twinstrip.records.channel import Channel
 from twinstrip.records.source import Source
-from twinstrip.records.tables.labels import factor_in_prose, motion_of, size_of
-from twinstrip.records.tables.prose import time_unit_in_prose
+from twinstrip.records.tables.labels import (
+    FACTOR_NAME,
+    OFFSET_NAME,
+    factor_in_prose,
+    is_factor,
+    is_offset,
+    is_setting,
+    motion_of,
+    size_of,
+)
+from twinstrip.records.tables.prose import gain_in_prose, offset_in_prose, time_unit_in_prose
 from twinstrip.records.tables.time_bases import TimeBase, advances, named_alike, which_of
 from twinstrip.records.timing import unit_by_step
 
@@ -29,14 +38,6 @@ _RATE = re.compile(
     re.I,
 )
 _UNIT = re.compile(r"(\w*?)_?units?(?:_?(\w+))?(?:\(\d+\))?", re.I)
-_RAW = r"(?:counts?|m?v|volts?|bits?|adc|raw)"
-_FACTOR = re.compile(
-    r"scal(?:e|ing)|gain|factor|sensitivity|calib|multipl|divis|conversion|slope|lsb|time_?base"
-    rf"|{_RAW}_?(?:per|to|2)_?[a-z]|per_?{_RAW}|to_?(?:g|gal|si)$"
-    r"|(?<![a-z])(?:sens|cal|conv|coeff?|mult|sf|tick)(?![a-z])",
-    re.I,
-)
-_NO_FACTOR = re.compile(r"damp|quality|date|decimat|full_?scale", re.I)
 _OF_TIME = re.compile(r"(?<![a-z])(?:t|tick|clock)(?![a-z])|time", re.I)
 _OF_VALUES = re.compile(r"|y|data|values?|signal|amp\w*|acc\w*|vel\w*|disp\w*|output", re.I)
 _SPECTRUM = re.compile(r"periods?|freqs?|frequency|frequencies", re.I)
@@ -53,6 +54,7 @@ class _Contents:
     units: dict[str, list[str]] = field(default_factory=dict)
     time_units: dict[str, str] = field(default_factory=dict)
     factors: dict[str, str] = field(default_factory=dict)
+    offsets: dict[str, str] = field(default_factory=dict)
     # Words about the timing that cannot be applied.
     unapplied: dict[str, str] = field(default_factory=dict)
     unused: list[str] = field(default_factory=list)
@@ -96,7 +98,9 @@ def _sorted_out(source: Source, variables: Variables) -> _Contents:
     for name, array in variables.items():
         scope, _, own = name.rpartition(".")
         # One factor for each channel is no record.
-        factors = _FACTOR.search(own) and array.size < min(longest, 65)
+        factors = (FACTOR_NAME.search(own) or OFFSET_NAME.search(own)) and array.size < min(
+            longest, 65
+        )
         if array.dtype.kind not in "iuf" or array.ndim not in (1, 2) or array.size < 2 or factors:
             facts[name] = array
             continue
@@ -105,6 +109,9 @@ def _sorted_out(source: Source, variables: Variables) -> _Contents:
         source.check_count(max(array.shape))
         with np.errstate(all="ignore"):
             values = array.astype(float)
+        if is_setting(own, values):
+            facts[name] = np.unique(values)
+            continue
         marked = array.ndim == 1 and _MARKED_TIME.fullmatch(own)
         timed = _TIME.fullmatch(own) or (marked and advances(values) and marked)
         if array.ndim == 1 and timed:
@@ -129,8 +136,10 @@ def _take_text(contents: _Contents, name: str, array: NDArray[Any]) -> bool:
     about = _UNIT.fullmatch(own)
     if not about:
         lines = [f"{own}: {text[:2000]}" for text in texts]
-        if factor := factor_in_prose(lines):
+        if factor := factor_in_prose(lines) or gain_in_prose(lines):
             contents.factors[contents.subject(name)] = factor
+        if offset := offset_in_prose(lines):
+            contents.offsets[contents.subject(name)] = offset
         if words := time_unit_in_prose(lines):
             contents.unapplied[contents.subject(name)] = words
         return False
@@ -156,7 +165,7 @@ def _take_text(contents: _Contents, name: str, array: NDArray[Any]) -> bool:
 
 
 def _take_number(contents: _Contents, name: str, array: NDArray[Any]) -> bool:
-    """Whether numbers are a step or a factor. If so, they are kept."""
+    """Whether numbers are a step, a factor or an offset. If so, they are kept."""
     scope, _, own = name.rpartition(".")
     if array.dtype.kind not in "iuf":
         return False
@@ -176,14 +185,18 @@ def _take_number(contents: _Contents, name: str, array: NDArray[Any]) -> bool:
         step = value * size if found.re is _STEP else 1 / (value * size)
         contents.steps.setdefault(subject, []).append((step, name))
         return True
-    if not _FACTOR.search(own) or _NO_FACTOR.search(own) or np.all(array == 1):
+    scales = is_factor(own, array)
+    if not scales and not is_offset(own, array):
         return False
     words = f"{name} = {' '.join(f'{value:g}' for value in array.ravel()[:4])}"
     if _OF_TIME.search(own):
         contents.unapplied[contents.subject(name)] = words
     else:
-        named = (contents.named(scope, word) for word in (_FACTOR.sub("", own), *own.split("_")))
-        contents.factors[next(filter(None, named), contents.subject(name))] = words
+        named = (
+            contents.named(scope, word) for word in (FACTOR_NAME.sub("", own), *own.split("_"))
+        )
+        kept = contents.factors if scales else contents.offsets
+        kept[next(filter(None, named), contents.subject(name))] = words
     return True
 
 
@@ -210,7 +223,8 @@ def _channels(source: Source, contents: _Contents, name: str) -> list[Channel]:
     bases = [b for b in _nearest(contents.times, name) or [] if len(b.times) == max(array.shape)]
     columns, first, notes = _columns(source, name, array, timed=bool(bases))
     bases = [_with_unit(contents, base) for base in bases or ([first] if first else [])]
-    channel = Channel(name=name, values=np.zeros(0), factor=_nearest(contents.factors, name))
+    factor, offset = _nearest(contents.factors, name), _nearest(contents.offsets, name)
+    channel = Channel(name=name, values=np.zeros(0), factor=factor, offset=offset)
     channel = _timed(channel, contents, bases)
     skipped = (f"passed over the variables {', '.join(contents.unused[:12])}",)
     notes = (*skipped * bool(contents.unused), *notes, *channel.notes)

@@ -3,6 +3,9 @@
 import re
 from unicodedata import normalize
 
+import numpy as np
+
+from twinstrip.arrays import Array
 from twinstrip.records.quantities import motion_unit
 from twinstrip.units import unit_factor
 
@@ -31,6 +34,19 @@ _SCALED_UNIT = re.compile(
     r"(?:[\s:=,;(\[]|\b(?:of|in|are|is)\b)*"
     rf"(?:(?:[a-zμ]{{1,4}}(?:/[a-z]+\^?2?)*[)\]]? ?\(?)?(?:{_FACTOR})"
     r"|(?P<number>(?!1 )[\d.]+) ?(?=[a-zμ])).*",
+    re.IGNORECASE,
+)
+_RAW = r"(?:counts?|m?v|volts?|bits?|adc|raw)"
+FACTOR_NAME = re.compile(
+    r"scal(?:e|ing)|gain|factor|sensitivity|calib|multipl|divis|conversion|slope|lsb|time_?base"
+    rf"|{_RAW}_?(?:per|to|2)_?[a-z]|per_?{_RAW}|to_?(?:g|gal|si)$"
+    r"|(?<![a-z])(?:sens|cal|conv|coeff?|mult|sf|tick)(?![a-z])",
+    re.IGNORECASE,
+)
+_NO_FACTOR = re.compile(r"damp|quality|date|decimat|full_?scale", re.IGNORECASE)
+OFFSET_NAME = re.compile(r"offset|bias|zero_?(?:level|point|counts?)", re.IGNORECASE)
+_NO_OFFSET = re.compile(
+    r"time|utc|gmt|zone|clock|trig|sample|byte|source|shot|(?<![a-z])(?:tz?|s|ms|k?m)(?![a-z])",
     re.IGNORECASE,
 )
 
@@ -88,6 +104,28 @@ def has_open_factor(name: str, unit: str | None) -> bool:
     if unit and re.match(rf"({_POWER}|{_SMALL}) ?\*? ?[^\W\d]", unit):
         unit = split_multiple(unit)[1]
     return bool(_IN_TITLE.search(f"{name} ({unit})" if unit else name))
+
+
+def is_factor(name: str, values: Array) -> bool:
+    """Whether numbers under a name such as "gain" would scale a record."""
+    name = name.replace(" ", "_")
+    return bool(
+        FACTOR_NAME.search(name) and not _NO_FACTOR.search(name) and np.any(abs(values - 1) > 0)
+    )
+
+
+def is_offset(name: str, values: Array) -> bool:
+    """Whether numbers under a name such as "bias" would shift a record's values."""
+    name = name.replace(" ", "_")
+    return bool(
+        OFFSET_NAME.search(name) and not _NO_OFFSET.search(name) and np.any(abs(values) > 0)
+    )
+
+
+def is_setting(name: str, values: Array) -> bool:
+    """Whether a series is a factor or an offset that is written out for every sample."""
+    named = is_factor(name, values) or is_offset(name, values)
+    return named and len(np.unique(values)) <= min(8, len(values) // 4)
 
 
 def factor_in_prose(lines: list[str]) -> str | None:

@@ -37,6 +37,40 @@ _TIME_IN = re.compile(
 _TIME_FACTOR = re.compile(
     rf"\btime[ _]?(?:scale|factor|multiplier)(?: factor)?[\s:=,;]*({NUMBER})[\s,;]*$", re.IGNORECASE
 )
+_VALUE = (
+    rf"(?: ?[(\[][^()\[\]]*[)\]])?[\s:=,;\"]*(?:of |is )?x?(?P<number>{NUMBER})(?![-/:\d]|\.\d)"
+)
+_GAIN = re.compile(
+    r"(?:(?<![^\W_])(?:gain|sensitivity|attenuation|lsb"
+    r"|calibration(?: constant)?|cal(?:ib)?(?= ?[:=]))"
+    rf"|(?:counts?|bits?|lsb|m?v|volts?)(?: per |_per_| ?/ ?)(?:g|gal|m/s\S*?)){_VALUE}"
+    r"(?: ?db)?",
+    re.IGNORECASE,
+)
+# With a length or a time after it, it is a distance from the source or a clock's error.
+_OFFSET = re.compile(
+    rf"(?:^\W*|[,;] *|\b(?:zero|dc|adc|add|sensor)[ _-]?)(?:offset|bias){_VALUE}"
+    r"(?! ?(?:k?m|ft|m?s|sec\w*|h)\b(?!/))",
+    re.IGNORECASE,
+)
+
+
+def gain_in_prose(titles: list[str]) -> str | None:
+    """Words such as "gain: 100", which a record's values may or may not have been divided by."""
+    for match in (match for title in titles for match in _GAIN.finditer(_pointed(title))):
+        if to_float(match["number"]) != (0 if "db" in match[0].lower() else 1):
+            return match[0]
+    return None
+
+
+def offset_in_prose(titles: list[str]) -> str | None:
+    """Words such as "zero offset: 512"."""
+    matches = (match for title in titles for match in _OFFSET.finditer(_pointed(title)))
+    return next((match[0].strip("#%!,; ") for match in matches if to_float(match["number"])), None)
+
+
+def _pointed(text: str) -> str:
+    return re.sub(r"(?<=\d),(?=\d)", ".", text)
 
 
 def time_unit_in_prose(titles: list[str]) -> str | None:
@@ -68,7 +102,7 @@ def unit_in_prose(titles: list[str]) -> str | None:
 
 def step_in_prose(titles: list[str]) -> float | None:
     """The step in lines such as "dt = 0.02 s" or "sampling rate (Hz): 100". It needs its unit."""
-    for match in _STEP.finditer(re.sub(r"(?<=\d),(?=\d)", ".", "\n".join(titles))):
+    for match in _STEP.finditer(_pointed("\n".join(titles))):
         unit, number = (match["before"] or match["after"]).lower(), to_float(match["number"])
         if number and number > 0 and re.fullmatch(r"m?s(ecs?|econds?)?|hz|sps", unit):
             number = 1 / number if match["over"] else number

@@ -25,6 +25,7 @@ from twinstrip.records.tables.prose import step_in_prose
 from twinstrip.records.tables.rows import Rows, scan
 from twinstrip.records.tables.sideways import Sideways, read_sideways
 from twinstrip.records.tables.thousands import refuse_hidden_thousands
+from twinstrip.records.tables.unit_columns import UnitColumn, unit_columns
 
 _RATIO = re.compile(r"ratio|gain|magnification", re.IGNORECASE)
 
@@ -45,6 +46,8 @@ class Column:
     factor: str | None = None
     titled: bool = True
     unusable: str | None = None
+    # Among all the cells of its lines.
+    place: int = 0
 
     def refuse_factor(self, source: Source, example: str) -> None:
         if self.factor:
@@ -69,6 +72,7 @@ class Table:
     dt: float | None
     notes: tuple[str, ...]
     factor: str | None = None
+    unit_columns: tuple[UnitColumn, ...] = ()
 
     def refuse_short_row(self, source: Source) -> None:
         if self.missing:
@@ -137,15 +141,16 @@ def _upright(source: Source) -> Table:
         if np.isnan(values).all():
             continue
         refuse_hidden_thousands(source, dialect, i, values, lines)
+        place = i + (dialect.span[0] if dialect.span else 0)
         column = Column(
             name or str(i + 1),
-            _one_unit(source, name, unit, typed[i]),
+            one_unit(source, name, unit, typed[i]),
             values,
             clock=":" in fields[i],
             factor=_open_factor(name, unit),
             titled=bool(name),
+            place=place,
         )
-        place = i + (dialect.span[0] if dialect.span else 0)
         for group in source.cell_groups:
             if group.column == place and np.isin(group.rows, lines).any():
                 column = _as_formatted(source, column, group)
@@ -161,9 +166,8 @@ def _upright(source: Source) -> Table:
     # A factor in one column's title says nothing about the others.
     prose = [line for line in above if not _holds_titles(line, [name for name, _ in titles])]
     factor = factor_in_prose(prose + rows.beside)
-    return Table(
-        columns, lines, above + rows.beside, bool(titles), missing, dt, tuple(notes), factor
-    )
+    worded, units = above + rows.beside, tuple(unit_columns(source, dialect, rows))
+    return Table(columns, lines, worded, bool(titles), missing, dt, tuple(notes), factor, units)
 
 
 def _open_factor(name: str, unit: str | None) -> str | None:
@@ -182,7 +186,7 @@ def _as_formatted(source: Source, column: Column, cells: CellGroup) -> Column:
     shown = shown_by(cells.code)
     words = plain(shown.words).strip("()[] ")
     if words not in ("", "%", "-") and is_unit(words):
-        column = replace(column, unit=_one_unit(source, column.name, column.unit, words))
+        column = replace(column, unit=one_unit(source, column.name, column.unit, words))
     title = f"{column.name} ({column.unit})" if column.unit else column.name
     # Under a plain unit, 2% is 0.02 of it. Under "%g" it may be 2 of that, or 0.02.
     in_percent = re.search(r"%|per ?cent|pct", title, re.IGNORECASE)
@@ -196,7 +200,7 @@ def _holds_titles(line: str, names: list[str]) -> bool:
     return any(names) and len(names) > 1 and all(name in plain(line) for name in names)
 
 
-def _one_unit(source: Source, name: str, titled: str | None, typed: str | None) -> str | None:
+def one_unit(source: Source, name: str, titled: str | None, typed: str | None) -> str | None:
     """The unit in a column's title or in its cells, which must agree."""
     if not (titled and typed and is_unit(titled)):
         return typed or titled
