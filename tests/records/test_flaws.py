@@ -218,6 +218,12 @@ def test_a_sudden_event_without_noise_is_sound(level):
     assert not kinds(np.round(level + 1e5 * ringing))
 
 
+def test_a_filler_just_above_an_event_is_not_taken_for_clipping():
+    counts = np.round(quake(size=6e4, hertz=10))
+    counts[1980:2030] = 99999
+    assert kinds(counts).keys() == {"filler"}
+
+
 def test_miniseed_of_negative_counts_is_not_taken_for_text():
     counts = np.round(quake(size=50, noise=3)) - 12400
     motion = twinstrip.read_record(saved(counts), unit="m/s", detrend="mean")

@@ -351,6 +351,10 @@ class _Record:
         """
         extremes = self.highs if sign > 0 else -self.lows
         limit, span = extremes.max(), self.highs.max() - self.lows.min()
+        # No digitiser saturates once at a value such as 99999.
+        marker = np.sum(stuck == sign * limit) == 1 and sign * limit in (-12345, *_NINES)
+        if marker and self.counts:
+            return None
         if sign * limit in stray or (span < _FEWEST_LEVELS * self.resolution and not self.drawn):
             return None
         # Enough blocks to judge by, where a steady motion reaches its peak in all of them.
