@@ -80,6 +80,11 @@ def predict(scenario: Scenario, measured: Measured) -> Array | ComplexArray:
 
 
 def run(scenario: Scenario) -> Outcome:
+    return documented(run_case(scenario), scenario)
+
+
+def run_case(scenario: Scenario) -> Outcome:
+    """Without the inputs and the drawing, which no case of a study needs."""
     outcome = _run_model(scenario, scenario.model)
     outcome += Outcome(notes=scenario.document.notes)
     if scenario.compared:
@@ -87,8 +92,12 @@ def run(scenario: Scenario) -> Outcome:
         outcome = combine(
             scenario.model_name, outcome, others, KINDS[scenario.model.file.kind].compared
         )
-    outcome = with_drawing(outcome, scenario.model)
-    return _finished(replace(outcome, title=scenario.title, inputs=scenario.inputs()))
+    return _finished(replace(outcome, title=scenario.title))
+
+
+def documented(outcome: Outcome, scenario: Scenario) -> Outcome:
+    """With the scenario's inputs and its model's drawing."""
+    return with_drawing(replace(outcome, inputs=scenario.inputs()), scenario.model)
 
 
 def with_drawing(outcome: Outcome, model: LoadedModel) -> Outcome:

@@ -10,6 +10,7 @@ from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError, TwinstripError, suggest
 from twinstrip.files.document import get_key
+from twinstrip.kinds.running import documented
 from twinstrip.outcomes.checks import NOT_JUDGED, Check, Waiver
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.studies.search import changes_at, chosen_values, model_file, starting_point
@@ -205,7 +206,7 @@ _FINDINGS = {
 
 def _conclusion(study: Study, plan: Design, point: Array, judgeable: set[str]) -> Outcome:
     changes = changes_at(plan.free, point, _DIGITS)
-    outcome = study.run(changes)
+    outcome = documented(study.run(changes), study.scenario(changes))
     chosen = Outcome(
         (values := chosen_values(plan.free, changes)),
         tuple(target_checks(plan.targets, outcome.results)),

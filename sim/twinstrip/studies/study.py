@@ -37,7 +37,7 @@ class Study:
         return build_scenario(document, self.model_changes | of_model, self.shelf)
 
     def run(self, changes: Mapping[str, Any]) -> Outcome:
-        return running.run(self.scenario(changes))
+        return running.run_case(self.scenario(changes))
 
     def current(self, key: str) -> Any:
         """A key's value before the study changes it, as its file gives it."""
