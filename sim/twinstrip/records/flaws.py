@@ -363,7 +363,7 @@ class _Record:
         marker = np.sum(stuck == sign * limit) == 1 and sign * limit in (-12345, *_NINES)
         if marker and self.counts:
             return None
-        if sign * limit in stray or (span < _FEWEST_LEVELS * self.resolution and not self.drawn):
+        if sign * limit in stray:
             return None
         # Enough blocks to judge by, where a steady motion reaches its peak in all of them.
         blocks = np.flatnonzero(extremes >= limit - 0.06 * span)
@@ -416,18 +416,16 @@ class _Record:
     def _cut_under_noise(self, tops: Indices, span: float) -> bool:
         """Whether tops are flat but for the digitiser's noise, as when an amplifier clips."""
         lengths = tops[:, 1] - tops[:, 0]
-        # A pulse to one side leaves the level of rest as the other extreme.
-        if not len(tops) or abs(np.median(self._excerpt) - self.values[tops[0, 0]]) < 0.05 * span:
+        inner = np.flatnonzero((lengths > 3) & (tops[:, 0] > 0) & (tops[:, 1] < len(self.values)))
+        if not len(inner := inner[:4096]):
             return False
-        inner = (lengths > 3) & (tops[:, 0] > 0) & (tops[:, 1] < len(self.values))
-        tops, lengths = tops[inner][:4096], lengths[inner][:4096]
-        beside = self._beside(tops, 3)
         # Both shoulders go on falling, so steeply that a crest between them would stand out.
-        falls = np.abs(np.diff(beside)).min(axis=(0, 2))
-        steep = (falls * lengths / 4 > 0.02 * span) & (
-            falls > max(12 * self.resolution, _NOISE_ON_TOP * span)
-        )
-        return bool(steep.any()) and not self.drawn
+        falls = np.abs(np.diff(self._beside(tops[inner], 3))).min(axis=(0, 2))
+        falls = falls[(falls * lengths[inner] / 4 > 0.02 * span) & (falls > _NOISE_ON_TOP * span)]
+        if not len(falls) or falls.max() <= 12 * self.resolution or self.drawn:
+            return False
+        # A pulse to one side leaves the level of rest as the other extreme.
+        return bool(abs(np.median(self._excerpt) - self.values[tops[0, 0]]) >= 0.05 * span)
 
     def _crowded(self, samples: Indices, depth: Array, span: float) -> bool:
         """Whether crests pile up under one level, as when a filter has rippled the flat tops.
