@@ -26,7 +26,11 @@ def names_in_the_source():
         if path.match("outcomes/checks.py"):
             continue
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", None) in MAKERS:
+            called = getattr(node.func, "id", None) if isinstance(node, ast.Call) else None
+            if called == "replace" and "experiments" in path.parts:
+                renamed = (key.value for key in node.keywords if key.arg == "name")
+                yield from (name.value for name in renamed if isinstance(name, ast.Constant))
+            if called in MAKERS:
                 name = node.args[0]
                 parts = name.values if isinstance(name, ast.JoinedStr) else [name]
                 assert isinstance(parts[0], ast.Constant), f"{path}:{node.lineno}: spell the name"

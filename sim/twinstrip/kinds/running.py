@@ -17,7 +17,7 @@ from twinstrip.files.measured import Measured
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
 from twinstrip.kinds.table import BALANCE, KINDS
-from twinstrip.outcomes.checks import at_most
+from twinstrip.outcomes.checks import Assumption, at_most, weighed
 from twinstrip.outcomes.comparison import combine
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.solvers.threads import one_thread
@@ -129,17 +129,16 @@ def _run_model(scenario: Scenario, model: LoadedModel) -> Outcome:
 
 
 def _with_remarks(outcome: Outcome, model: LoadedModel) -> Outcome:
-    """With the model's notes. Nothing passes if part of another program's file was left out."""
-    outcome += Outcome(notes=model.notes)
-    if (left_out := model.document.left_out) is None:
-        return outcome
-    fact, checks = "All of the file that bears on the results is modelled.", outcome.checks
-    if left_out:
-        fact = f"The file holds what is not modelled: {'; '.join(left_out)}."
-        checks = tuple(check.doubted("Part of the file was left out.") for check in checks)
-    remedy = "Judge whether that matters, or write the model as a file of twinstrip's own."
-    whole = at_most("left_out", len(left_out), 0, "", fact, remedy, "warn")
-    return replace(outcome, checks=(whole, *checks))
+    """With the model's notes, and with each check weighed against what it rests on."""
+    checks = outcome.checks
+    if (left_out := model.document.left_out) is not None:
+        fact = "All of the file that bears on the results is modelled."
+        if left_out:
+            fact = f"The file holds what is not modelled: {'; '.join(left_out)}."
+        remedy = "Judge whether that matters, or write the model as a file of twinstrip's own."
+        whole = at_most("left_out", len(left_out), 0, "", fact, remedy, "warn")
+        checks = (whole.testing(Assumption.WHOLE_FILE).regardless_of(~Assumption.NONE), *checks)
+    return replace(outcome, checks=weighed(checks), notes=outcome.notes + model.notes)
 
 
 def _perform(entry: str, *arguments: object) -> Any:

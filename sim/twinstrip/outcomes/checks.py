@@ -1,6 +1,8 @@
-"""Verdicts."""
+"""Verdicts, and what they rest on."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from enum import Flag, auto
 from typing import Literal
 
 Status = Literal["pass", "warn", "fail"]
@@ -12,6 +14,58 @@ SEVERITY: dict[Status, int] = {"pass": 0, "warn": 1, "fail": 2}
 
 class Waiver(str):
     """Why a check is not judged, where it is known to ask nothing and so can hide no failure."""
+
+
+class Assumption(Flag):
+    """What one check tests, and others rest on. Join several with ``|``."""
+
+    NONE = 0
+    WHOLE_FILE = auto()
+    UNCLIPPED_RECORD = auto()
+    GAPLESS_RECORD = auto()
+    KNOWN_SENSOR = auto()
+    TRUE_RECORD = UNCLIPPED_RECORD | GAPLESS_RECORD | KNOWN_SENSOR
+    # Of seismographs.
+    SMALL_SWING = auto()
+    UNBUCKLED_STRIPS = auto()
+    UNSTRETCHED_STRIPS = auto()
+    BAND_BELOW_STRIPS = auto()
+    # Of rotors.
+    STATIC_STABILITY = auto()
+    STABLE_RUN = auto()
+    RIGID_SHAFT = auto()
+    RIGID_BODIES = auto()
+    ROUND_DISCS = auto()
+    FINE_MESH = auto()
+    FINE_BEARING_TABLES = auto()
+    ENOUGH_MODES = auto()
+    SMALL_TILT = auto()
+    SMALL_ORBIT = auto()
+    QUASI_STATIC_BODY = auto()
+    SMALL_DEFLECTION = auto()
+    # What a rotor's modes rest on, and its whirl, and the loads of a run.
+    RIGID_PARTS = RIGID_SHAFT | RIGID_BODIES
+    ROTOR_MODEL = RIGID_PARTS | ROUND_DISCS | FINE_MESH | FINE_BEARING_TABLES
+    LINEAR_WHIRL = ROTOR_MODEL | SMALL_TILT
+    ROTOR_RUN = LINEAR_WHIRL | SMALL_ORBIT | ENOUGH_MODES
+
+
+# Every check rests on these, unless it says otherwise.
+_PRESUMED = Assumption.WHOLE_FILE | Assumption.TRUE_RECORD | Assumption.STATIC_STABILITY
+_EVERY = ~Assumption.NONE
+# What a check is told when it rests on one that is broken. Of the others, it is told where to look.
+REASONS = {
+    Assumption.WHOLE_FILE: "Part of the file was left out.",
+    Assumption.UNCLIPPED_RECORD: "The record is clipped, so this is in doubt.",
+    Assumption.GAPLESS_RECORD: "Part of the record is missing, so this is in doubt.",
+    Assumption.KNOWN_SENSOR: "The sensor's response is not sure, so this is in doubt.",
+    Assumption.SMALL_SWING: "The strips left the model's range, so this is not sure.",
+    Assumption.UNBUCKLED_STRIPS: "The strips left the model's range, so this is not sure.",
+    Assumption.UNSTRETCHED_STRIPS: "That leaves out the strips' stretch: see strip_stretch.",
+    Assumption.BAND_BELOW_STRIPS: "The band reaches past f₀, where the model no longer holds.",
+    Assumption.STABLE_RUN: "Unstable whirl grows from whatever free motion the run happens to "
+    "hold. A knock would bring it on sooner, so the run's peaks are no upper bound.",
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +84,19 @@ class Check:
     unit: str = ""
     bound: Literal["max", "min"] = "max"
     judged: bool = True
+    _tests: Assumption = field(default=Assumption.NONE, repr=False, compare=False)
+    _rests_on: Assumption = field(default=_PRESUMED, repr=False, compare=False)
+
+    def testing(self, assumptions: Assumption) -> "Check":
+        """Unless it passes, they are broken."""
+        return replace(self, _tests=self._tests | assumptions)
+
+    def resting_on(self, assumptions: Assumption) -> "Check":
+        """It is at best a warning if one of them is broken."""
+        return replace(self, _rests_on=self._rests_on | assumptions)
+
+    def regardless_of(self, assumptions: Assumption) -> "Check":
+        return replace(self, _rests_on=self._rests_on & ~assumptions)
 
     @property
     def verdict(self) -> str:
@@ -52,6 +119,31 @@ class Check:
         """How far the value is past its limit, as a share of it. Negative when within."""
         over = (self.value - self.limit) / (abs(self.limit) or 1.0)
         return over if self.bound == "max" else -over
+
+
+def broken(checks: Iterable[Check]) -> dict[Assumption, list[str]]:
+    """Each assumption that is found broken, with the names of the checks that find it so."""
+    found: dict[Assumption, list[str]] = {}
+    for check in checks:
+        for assumption in check._tests if check.status != "pass" else ():
+            found.setdefault(assumption, []).append(check.name)
+    return found
+
+
+def weighed(checks: tuple[Check, ...], among: Assumption = _EVERY) -> tuple[Check, ...]:
+    """No check passes that rests on a broken assumption. Doubt spreads here and nowhere else."""
+    if not (found := broken(checks)):
+        return checks
+
+    def weigh(check: Check) -> Check:
+        causes = [cause for cause in found if cause in check._rests_on & among & ~check._tests]
+        reasons = [REASONS[cause] for cause in causes if cause in REASONS]
+        if names := [name for cause in causes if cause not in REASONS for name in found[cause]]:
+            listed = " and ".join(dict.fromkeys(names))
+            reasons.append(f"This rests on a model that is outside its range: see {listed}.")
+        return check.doubted(" ".join(dict.fromkeys(reasons))) if reasons else check
+
+    return tuple(map(weigh, checks))
 
 
 def at_most(

@@ -1,17 +1,17 @@
 """Checks on a record itself, and the doubt that they cast on what is made of it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import replace
 
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_most, broken
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records.findings import Findings, worst
 from twinstrip.records.ground_motion import GroundMotion, findings_of
 
 _DOUBTS = {
-    "record_clipping": "The record is clipped",
-    "record_gaps": "Part of the record is missing",
-    "response_removal": "The sensor's response is not sure",
+    Assumption.UNCLIPPED_RECORD: "The record is clipped",
+    Assumption.GAPLESS_RECORD: "Part of the record is missing",
+    Assumption.KNOWN_SENSOR: "The sensor's response is not sure",
 }
 _MAGNITUDES = ("local_magnitude", "ms_20")
 
@@ -26,14 +26,17 @@ def checks_of(named: Iterable[tuple[str, Findings]]) -> tuple[Check, ...]:
     for name, found in worst(labelled).items():
         sizes, words = (found["value"], found["limit"]), (found["fact"], found["remedy"])
         if name == "record_clipping":
-            checks.append(at_most("record_clipping", *sizes, "", *words, "warn"))
+            check = at_most("record_clipping", *sizes, "", *words, "warn")
+            checks.append(check.testing(Assumption.UNCLIPPED_RECORD))
         elif name == "record_gaps":
-            checks.append(at_most("record_gaps", *sizes, "", *words, "warn"))
+            check = at_most("record_gaps", *sizes, "", *words, "warn")
+            checks.append(check.testing(Assumption.GAPLESS_RECORD))
         elif name == "signal_removed":
             checks.append(at_most("signal_removed", *sizes, "share", *words, "warn"))
         else:
-            checks.append(at_most("response_removal", *sizes, "", *words, "warn"))
-    return tuple(checks)
+            check = at_most("response_removal", *sizes, "", *words, "warn")
+            checks.append(check.testing(Assumption.KNOWN_SENSOR))
+    return tuple(check.regardless_of(Assumption.TRUE_RECORD) for check in checks)
 
 
 def assess(motions: Iterable[GroundMotion], *more: tuple[str, Findings]) -> tuple[Check, ...]:
@@ -42,23 +45,14 @@ def assess(motions: Iterable[GroundMotion], *more: tuple[str, Findings]) -> tupl
 
 def doubts(quality: Iterable[Check]) -> list[str]:
     """Why the ground motion is not sure."""
-    return [_DOUBTS[c.name] for c in quality if c.status != "pass" and c.name in _DOUBTS]
+    return [_DOUBTS[assumption] for assumption in broken(quality)]
 
 
-def with_quality(
-    outcome: Outcome, quality: tuple[Check, ...], independent: Collection[str] = ()
-) -> Outcome:
-    """With those checks. Where they object, only the ``independent`` ones can still pass."""
-    checks, notes = outcome.checks, outcome.notes
-    if reasons := doubts(quality):
-        checks = tuple(
-            check.doubted(f"{reasons[0]}, so this is in doubt.")
-            if check.status == "pass" and check.name not in independent
-            else check
-            for check in checks
-        )
+def with_quality(outcome: Outcome, quality: tuple[Check, ...]) -> Outcome:
+    """With those checks, and a note on each magnitude if they object."""
+    reasons, notes = doubts(quality), outcome.notes
     if any(check.status != "pass" for check in quality):
-        only_clipped = reasons == [_DOUBTS["record_clipping"]]
+        only_clipped = reasons == [_DOUBTS[Assumption.UNCLIPPED_RECORD]]
         reason = reasons[0] if reasons else "Motion was taken out of the record"
         notes += tuple(
             f"{reason}, so the magnitude {outcome.results[name]:.2f} is "
@@ -66,4 +60,4 @@ def with_quality(
             for name in _MAGNITUDES
             if name in outcome.results
         )
-    return replace(outcome, checks=checks + quality, notes=notes)
+    return replace(outcome, checks=outcome.checks + quality, notes=notes)

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 from twinstrip.outcomes.checks import VERDICTS, Check
@@ -27,7 +26,7 @@ def summary(outcome: Outcome) -> dict[str, Any]:
         "title": outcome.title,
         "inputs": outcome.inputs,
         "results": outcome.results,
-        "checks": [asdict(check) for check in outcome.checks],
+        "checks": [{k: v for k, v in vars(c).items() if k[0] != "_"} for c in outcome.checks],
         "notes": outcome.notes,
     }
     return json.loads(to_json(data))

@@ -111,7 +111,7 @@ def test_a_very_stiff_shaft_gives_the_rigid_rotor():
     forces = abs(steady.bearing_forces(rotor, speeds, q))[..., 0]
     assert approx(rigid.bearing_forces(states), rel=1e-4) == forces.T
     assert steady.steady_torque(rotor, speeds) == approx(rigid.steady_torque(speeds), rel=1e-4)
-    rates = np.sort(abs(rigid_whirl.whirl_rates(rigid, speeds)[1]))
+    rates = np.sort(rigid_whirl.campbell(rigid, speeds).frequencies[1])
     assert whirl.modes(rotor, 560.0, 4).frequencies == approx(rates, rel=1e-4)
 
 

@@ -3,7 +3,7 @@
 import cmath
 import math
 
-from twinstrip.outcomes.checks import at_most
+from twinstrip.outcomes.checks import Assumption, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.supports import Planes, balance_planes
 from twinstrip.rotors.experiments.validity import NO_SPEED
@@ -71,7 +71,7 @@ def grade(
         f"{'asked for' if limits.balance_grade else 'assumed to be needed'}.",
         remedy,
         "fail" if limits.balance_grade else "warn",
-    )
+    ).resting_on(Assumption.RIGID_PARTS)
     if not speeds:
         return Outcome(results, (check.unjudged(NO_SPEED),))
     if worst < _NO_UNBALANCE:

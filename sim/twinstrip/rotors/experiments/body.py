@@ -1,17 +1,19 @@
 """The body's own stress, flatness and modes."""
 
 import math
-from typing import Protocol
+from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.outcomes.checks import Check, at_most
-from twinstrip.outcomes.outcome import Outcome
+from twinstrip.outcomes.checks import Assumption, Check, at_most, weighed
+from twinstrip.outcomes.outcome import Outcome, View
 from twinstrip.parts.materials import Material
 from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.files.limits import RotorLimits
-from twinstrip.rotors.mechanics.bodies import Body, Elasticity, Solid
+from twinstrip.rotors.mechanics.bodies import Body, Elasticity, Face, Solid
+from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.units import show
 
 # Assumed limits of the theory: the share of the body's first mode up to which it is quasi-static,
@@ -19,6 +21,8 @@ from twinstrip.units import show
 _SPEED_SHARE = 0.5
 _THIN_ERROR = 0.05
 _SAG_SHARE = 0.3
+
+_OF_ONE_BODY = Assumption.QUASI_STATIC_BODY | Assumption.SMALL_DEFLECTION
 
 _UNBENT = "At this tilt spin does not bend the plate, and nothing else that bends it is modelled."
 
@@ -33,21 +37,40 @@ _ALONG_THE_RUN = {
 }
 
 
-class Spinning(Protocol):
-    """What carries a body: a rigid rotor, or one disc of a flexible one."""
+@dataclass(frozen=True)
+class Spinning:
+    """A rigid rotor's body, or one disc of a flexible rotor, and its operating speeds."""
 
-    @property
-    def body(self) -> Body: ...
+    body: Body
+    eccentricity: float
+    speeds: tuple[float, float] | None
 
-    @property
-    def body_eccentricity(self) -> float: ...
+    @classmethod
+    def of(cls, rotor: Rotor) -> "Spinning":
+        return cls(rotor.body, rotor.body_eccentricity, rotor.speeds)
 
-    @property
-    def speeds(self) -> tuple[float, float] | None: ...
+
+@dataclass(frozen=True, eq=False)
+class DeflectionMap(View):
+    figure = "rotors.figures.deflection"
+    caption = "How far the mirror's face moves from flat at the operating speed."
+
+    face: Face
+    speed: float
+    wavelength: float
+    waves: float
+
+
+def _deflection_map(
+    rotor: Spinning, speed: float, wavelength: float, waves: float
+) -> DeflectionMap:
+    face = rotor.body.face(speed, rotor.eccentricity)
+    assert face is not None
+    return DeflectionMap(face, speed, wavelength, waves)
 
 
 def results_at(rotor: Spinning, limits: RotorLimits, speed: float) -> dict[str, float]:
-    elastic = rotor.body.elasticity(speed, rotor.body_eccentricity)
+    elastic = rotor.body.elasticity(speed, rotor.eccentricity)
     results = elastic.results | {"peak_stress_pa": elastic.stress}
     if elastic.flatness is not None:
         results["flatness_waves"] = elastic.flatness / limits.wavelength
@@ -87,13 +110,21 @@ def assess(rotor: Spinning, limits: RotorLimits, top: float | None = None) -> Ou
             f"operating_{name}": working[name] for name in _ALONG_THE_RUN if name in working
         }
     fastest = max(operating, top or 0.0)
-    elastic = rotor.body.elasticity(fastest, rotor.body_eccentricity)
-    checks = (
+    elastic = rotor.body.elasticity(fastest, rotor.eccentricity)
+    loaded = (
         _stress(rotor, limits, elastic.stress, fastest),
         *_flatness(limits, working, operating),
-        *_range_checks(rotor, elastic, fastest),
     )
-    return Outcome(results, checks)
+    checks = (
+        *(check.resting_on(_OF_ONE_BODY | Assumption.SMALL_TILT) for check in loaded),
+        *_range_checks(elastic, fastest),
+    )
+    # One body's range says nothing of another's stress, so that is settled here.
+    checks = tuple(check.regardless_of(_OF_ONE_BODY) for check in weighed(checks, _OF_ONE_BODY))
+    if (waves := working.get("flatness_waves")) is None:
+        return Outcome(results, checks)
+    face = partial(_deflection_map, rotor, operating, limits.wavelength, waves)
+    return Outcome(results, checks, views={"deflection": face})
 
 
 def _flatness(limits: RotorLimits, results: dict[str, float], speed: float) -> list[Check]:
@@ -132,13 +163,14 @@ def _stress(rotor: Spinning, limits: RotorLimits, stress: float, speed: float) -
     return check if allowed else check.unjudged(unknown)
 
 
-def _range_checks(rotor: Spinning, elastic: Elasticity, speed: float) -> list[Check]:
+def _range_checks(elastic: Elasticity, speed: float) -> list[Check]:
     checks = []
     if elastic.frequency:
         share = speed / math.tau / elastic.frequency
         fact = f"The speed is {show(share, 'share', 3)} of the body's own first frequency."
         remedy = "The body is no longer rigid, and these results are out of range. Stiffen it."
-        checks.append(at_most("body_resonance", share, _SPEED_SHARE, "share", fact, remedy))
+        check = at_most("body_resonance", share, _SPEED_SHARE, "share", fact, remedy)
+        checks.append(check.testing(Assumption.RIGID_BODIES | Assumption.QUASI_STATIC_BODY))
     if elastic.thin_error is not None and elastic.sag_share:
         error = elastic.thin_error
         fact = f"Shear adds {show(error, 'share', 3)} to the deflection of thin-plate theory."
@@ -148,5 +180,6 @@ def _range_checks(rotor: Spinning, elastic: Elasticity, speed: float) -> list[Ch
         fact = f"The plate deflects by {show(elastic.sag_share, digits=3)} of its thickness."
         remedy = "Linear theory overstates that, and is out of range. Thicken the plate."
         check = at_most("small_deflection", elastic.sag_share, _SAG_SHARE, "", fact, remedy)
+        check = check.testing(Assumption.SMALL_DEFLECTION).resting_on(Assumption.QUASI_STATIC_BODY)
         checks.append(check if elastic.sag_share else check.unjudged(_UNBENT))
     return checks

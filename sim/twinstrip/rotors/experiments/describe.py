@@ -1,127 +1,154 @@
-"""A rotor's constants and checks, with no run."""
+"""A rigid rotor's critical speeds, constants and checks, with no run."""
 
-from dataclasses import dataclass
-from functools import partial
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 
-from twinstrip.arrays import Array
-from twinstrip.outcomes.grids import refined_grid
-from twinstrip.outcomes.outcome import Outcome
-from twinstrip.rotors.experiments import (
-    balance_grade,
-    body,
-    frequencies,
-    grip,
-    resonance,
-    supports,
-    views,
-)
+from twinstrip.arrays import Array, Mask
+from twinstrip.outcomes.checks import Assumption, Waiver
+from twinstrip.outcomes.grids import phase_in_degrees, refined_grid
+from twinstrip.outcomes.outcome import Columns, Outcome
+from twinstrip.rotors.experiments import balance_grade, body, frequencies, grip, supports, views
+from twinstrip.rotors.experiments.critical_speeds import Analysis, Range, SteadyWhirl
+from twinstrip.rotors.experiments.resonance import Peak, backward_peak, peak_near
 from twinstrip.rotors.experiments.twin import held_against_twin
-from twinstrip.rotors.experiments.validity import (
-    NO_SPEED,
-    UNSTABLE,
-    small_orbit,
-    steady_peak,
-    with_doubts,
-)
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import LoadedRotor
+from twinstrip.rotors.mechanics.flexible.whirl import Modes
 from twinstrip.rotors.mechanics.rigid import whirl
 from twinstrip.rotors.mechanics.rigid.model import Rotor
-from twinstrip.solvers.peaks import refined_maximum
+
+_SAME_SPEED = 0.01
+
+
+def places(rotor: Rotor) -> dict[str, float]:
+    """Where motion is reported: the body's centre, and each bearing."""
+    bearings = {f"bearing_{i}": bearing.position for i, bearing in enumerate(rotor.bearings, 1)}
+    return {"orbit": 0.0} | bearings
+
+
+def main_place(sizes: dict[str, float]) -> str:
+    """The body's centre, unless it hardly moves beside a bearing, as under a pure couple."""
+    largest = max(sizes, key=lambda name: sizes[name])
+    return "orbit" if sizes["orbit"] >= 0.1 * sizes[largest] else largest
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
-    """A rotor's resonances, and speeds that cover them."""
+class RigidAnalysis(Analysis[Rotor]):
+    """``reach`` is the highest speed that a run's drive could have come to."""
 
-    peaks: list[resonance.Peak]
-    top: float
-    bands: list[tuple[float, float]]
+    reach: float = 0.0
 
-    @classmethod
-    def of(cls, rotor: Rotor, run_top: float = 0.0) -> "Survey":
-        peaks = resonance.peaks(rotor)
-        fastest = max(run_top, rotor.speeds[1] if rotor.speeds else 0.0)
-        # A critical speed far above the first is left off the figures.
-        shown = [p.critical for p in peaks if p.critical < 3 * max(peaks[0].critical, fastest)]
-        top = max(1.2 * fastest, 1.5 * shown[-1])
-        return cls(peaks, top, whirl.unstable_bands(rotor, max(top, 1.5 * peaks[-1].critical)))
+    @cached_property
+    def peaks(self) -> list[Peak]:
+        def motion(unbalance: Array, speeds: Array) -> Array:
+            return self.rotor.bearing_motion(self.rotor.steady(speeds, unbalance))
 
-    def grid(self, top: float) -> Array:
+        criticals = whirl.critical_speeds(self.rotor)
+        return [peak_near(c.speed, partial(motion, c.unbalance)) for c in criticals]
+
+    @cached_property
+    def searched(self) -> Range:
+        return 0.0, max(self.shown[1], 1.5 * self.peaks[-1].critical)
+
+    @cached_property
+    def shown(self) -> Range:
+        fastest, speeds = max(self.reach, self.fastest), [peak.critical for peak in self.peaks]
+        near = [speed for speed in speeds if speed < 3 * max(speeds[0], fastest)]
+        return 0.0, max(1.2 * fastest, 1.5 * near[-1])
+
+    @cached_property
+    def grid(self) -> Array:
+        return self.grid_to(self.shown[1])
+
+    def grid_to(self, top: float) -> Array:
         sharp = [(peak.speed, peak.damping) for peak in self.peaks]
         return np.union1d(refined_grid(top / 200, top, sharp), np.linspace(top / 200, top, 200))
+
+    def growth(self) -> tuple[Array, Callable[[Array], Mask]] | None:
+        if self.rotor.symmetric:
+            return None
+        criticals = [peak.critical for peak in self.peaks]
+        # A narrow band lies between two close critical speeds.
+        between = np.linspace(criticals[:-1], criticals[1:], 9)
+        speeds = np.union1d(np.linspace(*self.searched, 300), between)
+        return speeds, partial(whirl.grows, self.rotor)
+
+    def steady(self, speeds: Array) -> SteadyWhirl:
+        states = self.rotor.steady(speeds)
+        offsets = {name: self.rotor.offset(states, z) for name, z in places(self.rotor).items()}
+        circles = {name: np.outer([1, -1j], offset) for name, offset in offsets.items()}
+        radii, forces = np.abs(list(offsets.values())), self.rotor.bearing_forces(states)
+        return SteadyWhirl(circles, radii[0], radii.max(axis=0), radii[1:], forces)
+
+    def campbell(self) -> tuple[Array, Modes]:
+        speeds = np.linspace(self.shown[1] / 1000, self.shown[1], 400)
+        return speeds, whirl.campbell(self.rotor, speeds)
+
+    def bode_columns(self, whirl: SteadyWhirl) -> Columns:
+        radii = {name: np.abs(x) for name, (x, _) in whirl.probes.items()}
+        x, _ = whirl.probes[main_place({name: radius.max() for name, radius in radii.items()})]
+        return {f"{name}_m": r for name, r in radii.items()} | {"phase_deg": phase_in_degrees(x)}
 
 
 def describe(loaded: LoadedRotor, limits: RotorLimits) -> Outcome:
     rotor = loaded.mechanics
     if supports.pulled_over(rotor):
-        return _constants(rotor)
-    outcome = assess(loaded, rotor, limits, Survey.of(rotor)) + grip.assess(rotor, limits)
-    return with_doubts(outcome)
+        return supports.constants(rotor)
+    return assess(loaded, RigidAnalysis(rotor), limits) + grip.assess(rotor, limits)
 
 
-def _constants(rotor: Rotor) -> Outcome:
-    results = {"mass_kg": rotor.inertia.mass, "polar_inertia_kg_m2": rotor.inertia.polar}
-    return Outcome(results, supports.static_stability(supports.pull(rotor)))
-
-
-def assess(
-    loaded: LoadedRotor,
-    rotor: Rotor,
-    limits: RotorLimits,
-    survey: Survey,
-    run: resonance.RunSpeeds | None = None,
-) -> Outcome:
-    grid = survey.grid(survey.top)
-    landmarks = views.Landmarks([p.critical for p in survey.peaks], survey.bands, rotor.speeds)
-    outcome = _constants(rotor) + Outcome(
-        views={
-            "bode": partial(views.unbalance_bode, rotor, grid, landmarks),
-            "campbell": partial(views.campbell, rotor, survey.top, landmarks),
-        },
-    )
-    rigid = resonance.assess(rotor, survey.peaks, survey.bands, run)
-    outcome += held_against_twin(rotor, survey.peaks, rigid, run) + _steady(rotor, grid)
-    outcome += _orbit_size(rotor, survey, run)
-    outcome += frequencies.of_rigid(rotor)
-    outcome += body.assess(rotor, limits, run.top if run else None)
-    if rotor.speeds and "flatness_waves" in outcome.results:
-        face = partial(views.deflection_map, rotor, rotor.speeds[1], limits.wavelength)
-        outcome += Outcome(views={"deflection": face})
+def assess(loaded: LoadedRotor, analysis: RigidAnalysis, limits: RotorLimits) -> Outcome:
+    rotor = analysis.rotor
+    outcome = supports.constants(rotor) + views.bode_and_campbell(analysis, brief=True)
+    rigid = analysis.resonances(analysis.peaks) + _backward_margin(analysis) + _stability(analysis)
+    outcome += held_against_twin(analysis, rigid) + _steady(analysis) + frequencies.of_rigid(rotor)
+    outcome += body.assess(body.Spinning.of(rotor), limits, analysis.run.top or None)
     if loaded.file.report_1961:
         outcome += _report_1961(loaded, rotor)
     return outcome + balance_grade.assess(rotor, loaded.file, limits)
 
 
-def _steady(rotor: Rotor, grid: Array) -> Outcome:
-    results = {}
+def _backward_margin(analysis: RigidAnalysis) -> Outcome:
+    """Of the worst placed backward critical speed that no forward one already stands for."""
+    checks = [
+        analysis.margin(0, backward_peak(speed, damping))
+        for speed, damping in whirl.backward_critical_speeds(analysis.rotor)
+        if not any(math.isclose(speed, p.critical, rel_tol=_SAME_SPEED) for p in analysis.peaks)
+    ]
+    worst = max((c for c in checks if c.judged), key=lambda check: check.excess, default=None)
+    return Outcome(checks=(replace(worst, name="backward_margin"),) if worst else ())
+
+
+def _stability(analysis: RigidAnalysis) -> Outcome:
+    results, check = analysis.stability(
+        "Stay below the band, add damping, or make the rotor's inertia the same all round."
+    )
+    check = replace(check, name="unstable_band").resting_on(Assumption.LINEAR_WHIRL)
+    if analysis.rotor.symmetric:
+        check = check.unjudged(
+            Waiver(
+                "The rotor's inertia is the same all round, so this model has no unstable band. "
+                "Oil whirl and damping inside the rotor are not modelled."
+            )
+        )
+    return Outcome(results, (check,))
+
+
+def _steady(analysis: RigidAnalysis) -> Outcome:
+    rotor, outcome, speeds = analysis.rotor, Outcome(), np.empty(0)
     if rotor.speeds:
-        state = rotor.steady(np.array(rotor.speeds[1:]))
-        results["steady_orbit_m"] = abs(rotor.offset(state)[0])
-        results["steady_bearing_force_n"] = rotor.bearing_forces(state).max()
-    # Without damping the peak has no top, and in an unstable band no steady state.
+        at_top = analysis.steady(np.array(rotor.speeds[1:]))
+        outcome = Outcome(
+            {"steady_orbit_m": at_top.orbit[0], "steady_bearing_force_n": at_top.forces.max()}
+        )
+        speeds = np.unique(np.clip(analysis.grid, *rotor.speeds))
     if rotor.symmetric and rotor.inertia.static and any(b.damping for b in rotor.bearings):
-
-        def orbit(speeds: Array) -> Array:
-            return np.abs(rotor.offset(rotor.steady(speeds)))
-
-        if 0 < (top := int(orbit(grid).argmax())) < len(grid) - 1:
-            speed, size = refined_maximum(orbit, grid, top, points=101)
-            return Outcome(results) + steady_peak(rotor, size, speed)
-    return Outcome(results)
-
-
-def _orbit_size(rotor: Rotor, survey: Survey, run: resonance.RunSpeeds | None) -> Outcome:
-    """In steady whirl at the operating speeds, or else in the run."""
-    grid, unknown = survey.grid(survey.top), "" if rotor.speeds else NO_SPEED
-    if rotor.speeds and any(a <= rotor.speeds[1] and rotor.speeds[0] <= b for a, b in survey.bands):
-        unknown = UNSTABLE
-    states = rotor.steady(np.unique(np.clip(grid, *rotor.speeds)) if rotor.speeds else grid[:0])
-    orbits = np.abs([rotor.offset(states, place) for place in views.places(rotor).values()])
-    orbit = orbits.max(initial=run.orbit if run else 0.0)
-    return Outcome(checks=(small_orbit(rotor, orbit, (), "" if run else unknown),))
+        outcome += analysis.highest_peak()
+    return outcome + analysis.orbit_size(speeds)
 
 
 def _report_1961(loaded: LoadedRotor, rotor: Rotor) -> Outcome:

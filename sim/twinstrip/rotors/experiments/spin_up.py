@@ -12,9 +12,8 @@ from twinstrip.dynamics.problem import Problem, States
 from twinstrip.outcomes.outcome import Columns, Outcome, View
 from twinstrip.outcomes.spinning import RunUp
 from twinstrip.outcomes.views import panel
-from twinstrip.rotors.experiments import body, grip, supports, views
-from twinstrip.rotors.experiments.describe import Survey, assess
-from twinstrip.rotors.experiments.validity import with_doubts
+from twinstrip.rotors.experiments import body, grip, supports
+from twinstrip.rotors.experiments.describe import RigidAnalysis, assess, main_place, places
 from twinstrip.rotors.experiments.whirling import Whirling
 from twinstrip.rotors.files.rotor import RotorScenario
 from twinstrip.rotors.mechanics.rigid.equations import LAYOUT, equations
@@ -27,25 +26,27 @@ def run(scenario: RotorScenario) -> Outcome:
     rotor = scenario.model.mechanics
     supports.check_held(scenario)
     spin = Spin.of(scenario, rotor.inertia.polar)
-    spun, survey = _Rigid(scenario, rotor, spin), Survey.of(rotor, spin.top)
-    grid, speeds = survey.grid(spin.top), spun.speeds()
-    resonances = [(peak.critical, peak.damping) for peak in survey.peaks]
-    outcome = spun.outcome(grid, survey) + spun.driven(grid, resonances, rotor.steady_torque)
+    spun = _Rigid(scenario, rotor, spin)
+    speeds, notes = spun.speeds(), []
     if rotor.speeds is None:
         rotor, top = replace(rotor, speeds=(speeds.top, speeds.top)), show(speeds.top, "rad/s")
-        note = f"The model gives no speed, so the run's highest, {top}, was judged."
-        outcome += Outcome(notes=(note,))
+        notes.append(f"The model gives no speed, so the run's highest, {top}, was judged.")
+    analysis = RigidAnalysis(rotor, speeds, spin.top)
+    grid = analysis.grid_to(spin.top)
+    resonances = [(peak.critical, peak.damping) for peak in analysis.peaks]
+    outcome = spun.outcome(grid, analysis) + spun.driven(grid, resonances, rotor.steady_torque)
+    outcome += Outcome(notes=tuple(notes))
     outcome += grip.assess(rotor, scenario.limits, *map(spun.worst_grip, spun.gripped))
-    return with_doubts(outcome + assess(scenario.model, rotor, scenario.limits, survey, speeds))
+    return outcome + assess(scenario.model, analysis, scenario.limits)
 
 
 class _Rigid(Whirling):
     """Its one probe is the body's centre."""
 
     def __init__(self, scenario: RotorScenario, rotor: Rotor, spin: Spin) -> None:
-        self._rotor, self._places = rotor, views.places(rotor)
+        self._rotor, self._places = rotor, places(rotor)
         self._rows = {name: row for row, name in enumerate(self._places)}
-        self.gripped = ("workpiece",) * grip.is_gripped(rotor)
+        self.gripped = ("workpiece",) * grip.holds(rotor.body)
         poles = np.linalg.eigvals(rotor.state_matrices(np.array([spin.top]))[0])
         super().__init__(
             scenario,
@@ -90,27 +91,27 @@ class _Rigid(Whirling):
     def energies(self, state: States) -> tuple[float, float]:
         return float(state.loss), self._rotor.energy(state.values)
 
-    def outcome(self, grid: Array, survey: Survey) -> Outcome:
+    def outcome(self, grid: Array, analysis: RigidAnalysis) -> Outcome:
         run, signals = self.run, self.run.signals
-        name = views.liveliest({name: self.peak_at(row) for name, row in self._rows.items()})
+        name = main_place({name: self.peak_at(row) for name, row in self._rows.items()})
         main = self._rows[name]
         label = f"Orbit at {name.replace('_', ' ')}" if main else "Orbit radius"
         columns: Columns = {f"{name}_m": signals[f"radius {main}"], "speed_rad_s": run.speed}
         columns |= {"x_m": signals["x 0"], "y_m": signals["y 0"]}
         columns |= {f"{place}_m": signals[f"radius {row}"] for place, row in self._rows.items()}
-        elastic = body.along_the_run(self._rotor, self.scenario.limits, run.speed)
+        elastic = body.along_the_run(body.Spinning.of(self._rotor), self.scenario.limits, run.speed)
         bent = [elastic[column] for column in elastic.keys() & {"deflection_m"}]
         if run.thinned:
             elastic[f"{name}_envelope_m"] = run.envelopes[f"radius {main}"]
         panels = (panel("Body deflection", "m", run.time, values) for values in bent)
         traced = self.traced(label, main, columns, elastic, *panels)
         figures: dict[str, Callable[[], View]] = {
-            "run-up": partial(self._run_up, label, name, grid, survey),
+            "run-up": partial(self._run_up, label, name, grid, analysis),
             "orbit": self.orbits(),
         }
         return self.measured(main) + traced + Outcome(views=figures)
 
-    def _run_up(self, label: str, place: str, grid: Array, survey: Survey) -> RunUp:
-        marks = {f"critical {i}:": peak.critical for i, peak in enumerate(survey.peaks, 1)}
+    def _run_up(self, label: str, place: str, grid: Array, analysis: RigidAnalysis) -> RunUp:
+        marks = {f"critical {i}:": peak.critical for i, peak in enumerate(analysis.peaks, 1)}
         steady = np.abs(self._rotor.offset(self._rotor.steady(grid), self._places[place]))
         return self.run.run_up(label, f"radius {self._rows[place]}", grid, steady, marks)

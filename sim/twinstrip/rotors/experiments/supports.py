@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_most
+from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.mechanics.flexible.model import UNRESISTED, FlexibleRotor
 from twinstrip.rotors.mechanics.flexible.parts import Bearing, merged
 from twinstrip.rotors.mechanics.rigid.model import Rotor
@@ -92,6 +93,17 @@ def pull(rotor: Rotor | FlexibleRotor, top: float = 0.0) -> float:
     return max(map(rotor.pull, {low, top, *rows}))
 
 
+def constants(rotor: Rotor | FlexibleRotor, top: float = 0.0) -> Outcome:
+    """Its mass and polar inertia, and whether it can stand at speeds up to ``top``."""
+    if isinstance(rotor, Rotor):
+        mass, polar = rotor.inertia.mass, rotor.inertia.polar
+    else:
+        mass, polar = rotor.mass, rotor.polar_inertia
+    return Outcome(
+        {"mass_kg": mass, "polar_inertia_kg_m2": polar}, static_stability(pull(rotor, top))
+    )
+
+
 def static_stability(fraction: float) -> tuple[Check, ...]:
     """Of a ``pull``. A rotor with no negative stiffness needs no such check."""
     if not fraction:
@@ -103,7 +115,8 @@ def static_stability(fraction: float) -> tuple[Check, ...]:
         else f"{_FREE} Nothing resists the negative stiffness."
     )
     remedy = "It pulls the rotor over. Check its sign and unit, or stiffen the shaft or bearings."
-    return (at_most("static_stability", fraction, OVERCOME, "share", fact, remedy),)
+    check = at_most("static_stability", fraction, OVERCOME, "share", fact, remedy)
+    return (check.testing(Assumption.STATIC_STABILITY),)
 
 
 def free_shaft(rotor: FlexibleRotor) -> Check:

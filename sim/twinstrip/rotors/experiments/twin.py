@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
-from twinstrip.outcomes.checks import SEVERITY, Check, at_most
+from twinstrip.outcomes.checks import SEVERITY, Assumption, Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments import resonance
-from twinstrip.rotors.experiments.resonance import Peak, RunSpeeds
+from twinstrip.rotors.experiments.critical_speeds import Analysis
+from twinstrip.rotors.experiments.resonance import Peak
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.rotors.mechanics.rigid.twin import Mode, Twin
 from twinstrip.units import show
@@ -15,7 +16,6 @@ from twinstrip.units import show
 _PARTING = 0.05
 # A critical speed matters up to this many times the highest speed. Margins reach to 1.26.
 _REACH = 1.5
-_MARGIN = "separation_margin"
 
 _NO_SHAFT = (
     "The model has no [shaft], so the shaft is assumed rigid and massless. That holds only if it "
@@ -24,42 +24,38 @@ _NO_SHAFT = (
 )
 
 
-def held_against_twin(
-    rotor: Rotor, peaks: list[Peak], rigid: Outcome, run: RunSpeeds | None
-) -> Outcome:
+def held_against_twin(analysis: Analysis[Rotor], rigid: Outcome) -> Outcome:
     """``rigid`` has the rigid rotor's margins. Each gives way to a worse one of the twin's."""
+    rotor, peaks = analysis.rotor, analysis.peaks
+    margins = {analysis.margin(number, peak).name for number, peak in enumerate(peaks, 1)}
     if rotor.shaft is None:
         check = at_most("rigid_shaft", 0.0, _PARTING, "share", "", "").unjudged(_NO_SHAFT)
         assumed = (
-            _saying(c, "The shaft is assumed rigid.") if _is_margin(c) else c for c in rigid.checks
+            _saying(c, "The shaft is assumed rigid.") if c.judged and c.name in margins else c
+            for c in rigid.checks
         )
         return replace(rigid, checks=(*assumed, check))
-    run, twin = run or RunSpeeds(0.0), Twin(rotor, rotor.shaft)
-    reach = _REACH * run.fastest(rotor.speeds) if rotor.speeds else 0.0
+    twin, reach = Twin(rotor, rotor.shaft), _REACH * analysis.fastest
     modes = _numbered(twin.modes(reach), peaks)
     lowest = min(mode.speed for mode in modes)
     parting = _parting([mode for mode in modes if mode.speed <= max(reach, lowest)])
-    found = [_peak(mode, mode.speed <= reach) for mode in modes]
-    flexible = resonance.margins(rotor.speeds, found, run)
+    flexible = analysis.resonances([_peak(mode, mode.speed <= reach) for mode in modes])
     checks = {check.name: check for check in rigid.checks}
     for check in flexible.checks:
         own = checks.get(check.name)
         if own is None or SEVERITY[check.status] > SEVERITY[own.status]:
             checks[check.name] = check
-        elif parting.status != "pass" and _is_margin(own):
-            checks[check.name] = _saying(own, check.message)
-        elif parting.status != "pass" and _is_margin(check):
+        elif parting.status != "pass" and check.name in margins:
             # On a bending shaft, a peak that needed no margin may need one.
-            checks[check.name] = check
+            if own.judged:
+                checks[check.name] = _saying(own, check.message)
+            elif check.judged:
+                checks[check.name] = check
     results = {f"flexible_critical_speed_{n}_rad_s": m.speed for n, m in enumerate(modes, 1)}
     held = replace(rigid, checks=(*checks.values(), parting))
     # Where the shaft's bending matters, the rigid rotor's speeds must not stand alone.
     bent = () if parting.status == "pass" else ("flexible_critical_speed_1_rad_s",)
     return Outcome(headline=bent) + held + Outcome(results, notes=_assumptions(twin))
-
-
-def _is_margin(check: Check) -> bool:
-    return check.judged and check.name.startswith(_MARGIN)
 
 
 def _saying(check: Check, more: str) -> Check:
@@ -103,7 +99,8 @@ def _parting(modes: list[Mode]) -> Check:
         "The other results take the shaft as rigid. Thicken it, or describe the rotor as kind "
         '"flexible-rotor".'
     )
-    return at_most("rigid_shaft", max(map(fall, modes)), _PARTING, "share", fact, remedy, "warn")
+    check = at_most("rigid_shaft", max(map(fall, modes)), _PARTING, "share", fact, remedy, "warn")
+    return check.testing(Assumption.RIGID_SHAFT)
 
 
 def _assumptions(twin: Twin) -> tuple[str, ...]:

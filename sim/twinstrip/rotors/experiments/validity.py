@@ -1,11 +1,10 @@
-"""Which of a rotor's verdicts rest on which of the model's assumptions."""
+"""Whether a rotor's motion is small enough for its linear model."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.rotors.mechanics.rigid.model import Rotor
@@ -22,45 +21,6 @@ _NO_SLOPE = 1e-15
 # the widest radial clearance of a journal bearing or a seal, as a fraction of its diameter.
 _OF_THE_BODY, _WIDEST_CLEARANCE = 0.2, 0.003
 
-# Each is the start of a check's name.
-_MOTION = (
-    "amplification_factor",
-    "separation_margin",
-    "backward_margin",
-    "unstable_band",
-    "motor_capture",
-    "speed_reached",
-    "slip_margin",
-)
-_RIGIDITY = (*_MOTION, "balance_grade", "small_tilt")
-_BODY = ("stress", "flatness")
-_RESTING_ON = {
-    "rigid_shaft": _RIGIDITY,
-    "body_resonance": (*_RIGIDITY, *_BODY, "small_deflection"),
-    "small_tilt": (*_MOTION, *_BODY, "shaft_stress"),
-    "small_deflection": _BODY,
-    "small_orbit": ("motor_capture", "speed_reached", "slip_margin", "shaft_stress"),
-    "reduced_model": (
-        "motor_capture",
-        "speed_reached",
-        "slip_margin",
-        "small_tilt",
-        "shaft_stress_in_run",
-    ),
-}
-
-
-def with_doubts(outcome: Outcome) -> Outcome:
-    """No verdict passes that rests on an assumption which another check has found broken."""
-    broken = [c.name for c in outcome.checks if c.name in _RESTING_ON and c.status != "pass"]
-
-    def weighed(check: Check) -> Check:
-        causes = [name for name in broken if check.name.startswith(_RESTING_ON[name])]
-        reason = f"This rests on a model that is outside its range: see {' and '.join(causes)}."
-        return check.doubted(reason) if causes else check
-
-    return replace(outcome, checks=tuple(map(weighed, outcome.checks)))
-
 
 def small_tilt(slope: float) -> Check:
     """Of a run's largest slope."""
@@ -68,8 +28,10 @@ def small_tilt(slope: float) -> Check:
     remedy = "That is beyond the small motions that the model holds for. Balance or damp the rotor."
     check = at_most("small_tilt", slope, _SMALL_SLOPE, "rad", fact, remedy)
     if slope < _NO_SLOPE:
-        check = check.unjudged("Nothing in the model tilts the axis.")
-    return check
+        return check.unjudged("Nothing in the model tilts the axis.")
+    return check.testing(Assumption.SMALL_TILT).resting_on(
+        Assumption.RIGID_PARTS | Assumption.ENOUGH_MODES
+    )
 
 
 def _largest_orbit(rotor: Rotor | FlexibleRotor) -> tuple[float, str]:
@@ -122,4 +84,6 @@ def small_orbit(
     worst = checks[0] if checks[0].status != "pass" else max(checks, key=lambda c: c.excess)
     if unknown and worst.status == "pass":
         return worst.unjudged(unknown)
-    return worst if orbit else worst.unjudged("Nothing in the model makes the rotor whirl.")
+    if not orbit:
+        return worst.unjudged("Nothing in the model makes the rotor whirl.")
+    return worst.testing(Assumption.SMALL_ORBIT)

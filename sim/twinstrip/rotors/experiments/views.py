@@ -1,103 +1,72 @@
-"""The data of a rotor's figures."""
+"""The data of the figures that every rotor has."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from twinstrip.arrays import Array, ComplexArray
-from twinstrip.outcomes.grids import phase_in_degrees
-from twinstrip.outcomes.outcome import Chart, Columns, View
-from twinstrip.rotors.experiments.body import Spinning
-from twinstrip.rotors.mechanics.bodies import Face
-from twinstrip.rotors.mechanics.rigid import whirl
+from twinstrip.arrays import ComplexArray
+from twinstrip.outcomes.outcome import Chart, Columns, Outcome, View
+from twinstrip.rotors.experiments.critical_speeds import Analysis
+from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
+from twinstrip.rotors.mechanics.flexible.steady import major_radius
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 
-
-@dataclass(frozen=True, eq=False)
-class Landmarks:
-    """What is marked along an axis of speed."""
-
-    criticals: list[float]
-    unstable: list[tuple[float, float]]
-    operating: tuple[float, float] | None
-    known_from: float = 0.0
+AnyAnalysis = Analysis[Rotor | FlexibleRotor]
 
 
-def places(rotor: Rotor) -> dict[str, float]:
-    """Where motion is reported: the body's centre, and each bearing."""
-    bearings = {f"bearing_{i}": bearing.position for i, bearing in enumerate(rotor.bearings, 1)}
-    return {"orbit": 0.0} | bearings
+def bode_and_campbell(analysis: AnyAnalysis, brief: bool = False) -> Outcome:
+    """``brief`` tables have no columns for instability, damping or the whirl index."""
+    views = {"bode": Bode, "campbell": Campbell}
+    return Outcome(views={name: partial(view, analysis, brief) for name, view in views.items()})
 
 
-def liveliest(sizes: dict[str, float]) -> str:
-    """The body's centre, unless it hardly moves beside a bearing, as under a pure couple."""
-    largest = max(sizes, key=lambda name: sizes[name])
-    return "orbit" if sizes["orbit"] >= 0.1 * sizes[largest] else largest
-
-
-@dataclass(frozen=True, eq=False)
-class UnbalanceBode(View):
-    figure = "rotors.figures.unbalance_bode"
-    caption = "Steady whirl and bearing forces under the rotor's own unbalance, zero-to-peak."
-
-    speed: Array
-    offsets: dict[str, ComplexArray]
-    main: str
-    forces: Array
-    landmarks: Landmarks
-
-    @property
-    def phase(self) -> Array:
-        """Of the main motion, from the body's x axis, in degrees."""
-        return phase_in_degrees(self.offsets[self.main])
-
-    def charts(self) -> tuple[Chart, ...]:
-        forces = {f"bearing {number}": force for number, force in enumerate(self.forces, 1)}
-        return whirl_charts(self.speed, {k: np.abs(v) for k, v in self.offsets.items()}, forces)
-
-    def table(self) -> Columns:
-        return (
-            {"speed_rad_s": self.speed, "speed_rpm": self.speed * 30 / np.pi}
-            | {f"{name}_m": np.abs(offset) for name, offset in self.offsets.items()}
-            | {"phase_deg": self.phase}
-            | {f"bearing_{i}_force_N": force for i, force in enumerate(self.forces, 1)}
-        )
-
-
-def whirl_charts(
-    speed: Array, orbits: dict[str, Array], forces: dict[str, Array]
-) -> tuple[Chart, ...]:
-    rpm = speed * 30 / np.pi
-    return tuple(
-        Chart(("Speed (rpm)", ""), axis, {k: (rpm, v) for k, v in sizes.items()}, log_y=True)
-        for axis, sizes in ((("Steady orbit", "m"), orbits), (("Bearing force", "N"), forces))
+class Bode(View):
+    figure = "rotors.figures.bode"
+    caption = (
+        "Steady whirl and bearing forces under the rotor's own unbalance, zero-to-peak. "
+        "An unstable band is left blank: whirl never becomes steady there."
     )
 
+    def __init__(self, analysis: AnyAnalysis, brief: bool) -> None:
+        self.analysis, self._brief, self.speed = analysis, brief, analysis.grid
+        self.whirl, self.unstable = analysis.steady(self.speed), analysis.unstable(self.speed)
+        self.orbits = {name: major_radius(*xy) for name, xy in self.whirl.probes.items()}
+        self.forces = {f"bearing_{i}": force for i, force in enumerate(self.whirl.forces, 1)}
 
-def unbalance_bode(rotor: Rotor, grid: Array, landmarks: Landmarks) -> UnbalanceBode:
-    states = rotor.steady(grid)
-    offsets = {name: rotor.offset(states, position) for name, position in places(rotor).items()}
-    main = liveliest({name: np.abs(offset).max() for name, offset in offsets.items()})
-    return UnbalanceBode(grid, offsets, main, rotor.bearing_forces(states), landmarks)
-
-
-@dataclass(frozen=True, eq=False)
-class Campbell(View):
-    figure = "rotors.figures.campbell"
-    caption = "Whirl frequencies in fixed axes. Unbalance excites forward whirl on the 1× line."
-
-    speed: Array
-    frequencies: Array
-    landmarks: Landmarks
+    def charts(self) -> tuple[Chart, ...]:
+        rpm = self.speed * 30 / np.pi
+        panels = {("Steady orbit", "m"): self.orbits, ("Bearing force", "N"): self.forces}
+        return tuple(
+            Chart(("Speed (rpm)", ""), axis, {k: (rpm, v) for k, v in sizes.items()}, log_y=True)
+            for axis, sizes in panels.items()
+        )
 
     def table(self) -> Columns:
-        modes = {f"mode_{i}_hz": column for i, column in enumerate(self.frequencies.T, 1)}
-        return {"speed_rad_s": self.speed} | modes
+        columns: Columns = {"speed_rad_s": self.speed, "speed_rpm": self.speed * 30 / np.pi}
+        columns |= self.analysis.bode_columns(self.whirl)
+        columns |= {f"{name}_force_N": force for name, force in self.forces.items()}
+        return columns if self._brief else columns | {"unstable": self.unstable.astype(int)}
 
 
-def campbell(rotor: Rotor, top: float, landmarks: Landmarks) -> Campbell:
-    speed = np.linspace(top / 1000, top, 400)
-    return Campbell(speed, whirl.whirl_rates(rotor, speed) / (2 * np.pi), landmarks)
+class Campbell(View):
+    figure = "rotors.figures.campbell"
+    caption = "Damped whirl frequencies in fixed axes. Each colour follows one mode by its shape."
+
+    def __init__(self, analysis: AnyAnalysis, brief: bool) -> None:
+        self.analysis, self._brief = analysis, brief
+        self.speed, self.modes = analysis.campbell()
+
+    def table(self) -> Columns:
+        columns, modes = {"speed_rad_s": self.speed}, self.modes
+        for index in range(modes.roots.shape[1]):
+            sense, name = modes.whirl_index[:, index], f"mode_{index + 1}"
+            hertz = modes.frequencies[:, index] / (2 * np.pi)
+            columns[f"{name}_hz"] = np.where(sense < 0, -hertz, hertz)
+            if not self._brief:
+                columns[f"{name}_log_decrement"] = modes.log_decrements[:, index]
+                columns[f"{name}_whirl_index"] = sense
+        return columns
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,22 +77,3 @@ class Orbits(View):
     caption = "The axis's path in fixed axes, over a few turns."
 
     paths: dict[str, dict[str, ComplexArray]]
-
-
-@dataclass(frozen=True, eq=False)
-class DeflectionMap(View):
-    figure = "rotors.figures.deflection"
-    caption = "How far the mirror's face moves from flat at the operating speed."
-
-    face: Face
-    speed: float
-    wavelength: float
-    waves: float
-
-
-def deflection_map(rotor: Spinning, speed: float, wavelength: float) -> DeflectionMap:
-    face = rotor.body.face(speed, rotor.body_eccentricity)
-    flatness = rotor.body.elasticity(speed, rotor.body_eccentricity).flatness
-    assert face is not None
-    assert flatness is not None
-    return DeflectionMap(face, speed, wavelength, flatness / wavelength)

@@ -12,12 +12,12 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics.integration import stream
 from twinstrip.dynamics.problem import Problem, States
 from twinstrip.errors import SolverError
-from twinstrip.outcomes.checks import Check, at_least
+from twinstrip.outcomes.checks import Assumption, Check, at_least
 from twinstrip.outcomes.outcome import Columns, Outcome, energy_account, ready
 from twinstrip.outcomes.spinning import COASTING
 from twinstrip.outcomes.views import Curve, Panel, Trace, panel
 from twinstrip.parts.motor import Motor
-from twinstrip.rotors.experiments.resonance import RunSpeeds
+from twinstrip.rotors.experiments.critical_speeds import RunSpeeds
 from twinstrip.rotors.experiments.validity import NO_SPEED, small_tilt
 from twinstrip.rotors.experiments.views import Orbits
 from twinstrip.rotors.files.flexible import FlexibleRotorScenario
@@ -128,7 +128,8 @@ class Whirling(ABC):
         if not isinstance(motor, Motor):
             return outcome
         reached = _speed_reached(motor, self._operating, steady_torque, *outcome.checks)
-        return outcome + Outcome(checks=(reached,))
+        checks = (check.resting_on(Assumption.ROTOR_RUN) for check in (*outcome.checks, reached))
+        return replace(outcome, checks=tuple(checks))
 
     def speeds(self) -> RunSpeeds:
         spin, held = self.run.spin, self.run.held_speeds

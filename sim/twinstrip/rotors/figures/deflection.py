@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from twinstrip.report.figures import style
-from twinstrip.rotors.experiments.views import DeflectionMap
+from twinstrip.rotors.experiments.body import DeflectionMap
 from twinstrip.units import scaled_unit, show
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.files.excitations.record import Record
 from twinstrip.outcomes import record_quality
+from twinstrip.outcomes.checks import Assumption
 from twinstrip.outcomes.outcome import Outcome, ready
 from twinstrip.outcomes.views import Waveform, panel
 from twinstrip.records.findings import of_loss
@@ -22,8 +23,6 @@ from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import column_name, show
-
-_NOT_OF_THE_MOTION = ("magnitude_distance", "ms_distance", "ms_component", "numerical_error")
 
 
 def run(scenario: InstrumentScenario[Record]) -> Outcome:
@@ -76,10 +75,15 @@ def _with_quality(
         for m in motions
         if count < len(m.values)
     ]
-    quality, independent = record_quality.assess(motions, *cut_short), set(_NOT_OF_THE_MOTION)
+    quality = record_quality.assess(motions, *cut_short)
     if record_quality.doubts(quality):
-        independent |= {check.name for check in describe(scenario.model, scenario.limits).checks}
-    return record_quality.with_quality(outcome, quality, independent)
+        own = {check.name for check in describe(scenario.model, scenario.limits).checks}
+        checks = (
+            check.regardless_of(Assumption.TRUE_RECORD) if check.name in own else check
+            for check in outcome.checks
+        )
+        outcome = replace(outcome, checks=tuple(checks))
+    return record_quality.with_quality(outcome, quality)
 
 
 def _prepared(motion: GroundMotion, count: int, scale: float, notes: list[str]) -> Array:

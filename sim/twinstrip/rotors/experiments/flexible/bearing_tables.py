@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.flexible import loads, stability
-from twinstrip.rotors.experiments.flexible.survey import Survey
+from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
 from twinstrip.rotors.experiments.resonance import HARMLESS, SHARPEST, Peak, required_margin
 from twinstrip.units import show
 
@@ -24,19 +24,20 @@ _COMPARED = {
 }
 
 
-def assess(survey: Survey, found: Outcome) -> Outcome:
-    """``found`` has the survey's stability and steady whirl."""
-    if math.isinf(survey.rotor.table_speeds[1]):
+def assess(analysis: FlexibleAnalysis, found: Outcome) -> Outcome:
+    """``found`` has the analysis's stability and steady whirl."""
+    if math.isinf(analysis.rotor.table_speeds[1]):
         return Outcome()
-    return Outcome(checks=(*_reach(survey), _between_rows(survey, found)))
+    between = _between_rows(analysis, found).testing(Assumption.FINE_BEARING_TABLES)
+    return Outcome(checks=(*_reach(analysis), between))
 
 
-def _reach(survey: Survey) -> list[Check]:
+def _reach(analysis: FlexibleAnalysis) -> list[Check]:
     """A critical speed just outside the tables would break a margin unseen."""
-    low, high = survey.rotor.table_speeds
-    if not survey.stays:
+    low, high = analysis.rotor.table_speeds
+    if not (ranges := list(analysis.operating_ranges.values())):
         return []
-    slowest, fastest = np.min(survey.stays), np.max(survey.stays)
+    slowest, fastest = np.min(ranges), np.max(ranges)
     sides = {"below": 1 - low / slowest if low else 1.0, "above": high / (fastest or high) - 1}
     checks = [
         at_least(
@@ -50,16 +51,16 @@ def _reach(survey: Survey) -> list[Check]:
         )
         for side, reach in sides.items()
     ]
-    return [max(checks, key=lambda check: check.excess)]
+    return [max(checks, key=lambda check: check.excess).resting_on(Assumption.ROTOR_MODEL)]
 
 
-def _between_rows(survey: Survey, found: Outcome) -> Check:
+def _between_rows(analysis: FlexibleAnalysis, found: Outcome) -> Check:
     """The same rotor with a spline through the rows, which fits them just as well."""
-    bearings = tuple(bearing.interpolated("spline") for bearing in survey.rotor.bearings)
-    if bearings == survey.rotor.bearings:
+    bearings = tuple(bearing.interpolated("spline") for bearing in analysis.rotor.bearings)
+    if bearings == analysis.rotor.bearings:
         blank = at_most("bearing_interpolation", 0.0, _SIZE_CHANGE, "share", "", "")
         return blank.unjudged("The bearings' tables are taken as straight between their rows.")
-    other = replace(survey, rotor=replace(survey.rotor, bearings=bearings))
+    other = FlexibleAnalysis(replace(analysis.rotor, bearings=bearings), analysis.run)
     again = (stability.assess(other) + loads.steady_whirl(other)).results
     pairs = [
         (*_COMPARED[name], found.results[name], again[name])
@@ -70,7 +71,7 @@ def _between_rows(survey: Survey, found: Outcome) -> Check:
         speeds = np.array([critical.speed for critical in other.criticals])
         pairs += [
             ("a critical speed", "rad/s", _SPEED_CHANGE, own, speeds[np.abs(speeds - own).argmin()])
-            for own in (peak.critical for peak in survey.peaks if _may_matter(survey, peak))
+            for own in (peak.critical for peak in analysis.peaks if _may_matter(analysis, peak))
         ]
     changes = [
         (
@@ -80,7 +81,7 @@ def _between_rows(survey: Survey, found: Outcome) -> Check:
         )
         for what, unit, limit, ours, theirs in pairs
     ]
-    if bool(other.bands) != bool(survey.bands):
+    if bool(other.bands) != bool(analysis.bands):
         would = "would" if other.bands else "would not"
         changes.append((1.0, _SPEED_CHANGE, f"the rotor {would} become unstable"))
     change, limit, effect = max(
@@ -91,6 +92,6 @@ def _between_rows(survey: Survey, found: Outcome) -> Check:
     return at_most("bearing_interpolation", change, limit, "share", fact, remedy, "warn")
 
 
-def _may_matter(survey: Survey, peak: Peak) -> bool:
+def _may_matter(analysis: FlexibleAnalysis, peak: Peak) -> bool:
     """A well damped peak needs no margin, and its speed is ill defined."""
-    return peak.amplification > HARMLESS and peak.critical <= survey.shown[1]
+    return peak.amplification > HARMLESS and peak.critical <= analysis.shown[1]

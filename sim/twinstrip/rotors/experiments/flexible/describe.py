@@ -1,17 +1,18 @@
 """A flexible rotor's constants and checks, with no run."""
 
 import cmath
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_most
-from twinstrip.outcomes.outcome import Aside, Outcome
-from twinstrip.rotors.experiments import balance_grade, frequencies, resonance, supports, validity
+from twinstrip.outcomes.checks import Assumption, at_most
+from twinstrip.outcomes.outcome import Aside, Outcome, View
+from twinstrip.rotors.experiments import balance_grade, frequencies, supports
 from twinstrip.rotors.experiments.flexible import bearing_tables, discs, loads, stability, views
-from twinstrip.rotors.experiments.flexible.survey import Survey
-from twinstrip.rotors.experiments.resonance import RunSpeeds
+from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
+from twinstrip.rotors.experiments.views import bode_and_campbell
 from twinstrip.rotors.files.flexible import FlexibleRotorFile, LoadedFlexibleRotor
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import whirl
@@ -25,36 +26,13 @@ from twinstrip.units import show
 _UNBENT_SHARE = 0.5
 # Assumed: an error in frequency that is small beside a separation margin.
 _MESH_ERROR = 0.01
-# The starts of checks' names: those that test the model's assumptions, and those that rest on them.
-_ASSUMPTIONS = (
-    "round_inertia",
-    "body_resonance",
-    "mesh",
-    "bearing_interpolation",
-    "static_stability",
-)
-_MOTION = (
-    "amplification_factor",
-    "separation_margin",
-    "stability",
-    "bearing_tables",
-    "shaft_stress",
-    "slip_margin",
-    "motor_capture",
-    "speed_reached",
-)
 
 
 def describe(loaded: LoadedFlexibleRotor, limits: RotorLimits) -> Outcome:
     rotor = loaded.mechanics
     if supports.pulled_over(rotor):
-        return _constants(rotor)
-    return validity.with_doubts(assess(loaded, limits)) if rotor.held else _free(rotor)
-
-
-def _constants(rotor: FlexibleRotor, top: float = 0.0) -> Outcome:
-    results = {"mass_kg": rotor.mass, "polar_inertia_kg_m2": rotor.polar_inertia}
-    return Outcome(results, supports.static_stability(supports.pull(rotor, top)))
+        return supports.constants(rotor)
+    return assess(loaded, FlexibleAnalysis(rotor), limits, {}) if rotor.held else _free(rotor)
 
 
 def _free(rotor: FlexibleRotor) -> Outcome:
@@ -64,7 +42,7 @@ def _free(rotor: FlexibleRotor) -> Outcome:
         views={"modes": partial(views.free_shapes, rotor)},
         headline=("natural_frequency_[135]_hz", "natural_frequency_at_speed_[12]_hz"),
     )
-    outcome += _constants(rotor) + frequencies.of_flexible(rotor, rotor.speeds)
+    outcome += supports.constants(rotor) + frequencies.of_flexible(rotor, rotor.speeds)
     return (
         outcome
         + _mesh(rotor, rotor.speeds[1] if rotor.speeds else 0.0)
@@ -74,57 +52,37 @@ def _free(rotor: FlexibleRotor) -> Outcome:
 
 def assess(
     loaded: LoadedFlexibleRotor,
+    analysis: FlexibleAnalysis,
     limits: RotorLimits,
-    run: RunSpeeds | None = None,
-    grip_used: discs.GripUsed | None = None,
+    grip_used: discs.GripUsed,
 ) -> Outcome:
-    """Without an operating speed, the top speed of the ``run`` is judged."""
-    rotor = loaded.mechanics
-    survey = Survey(rotor, run or RunSpeeds(0.0))
-    figures = {
-        "bode": views.bode,
-        "campbell": views.campbell,
+    rotor = analysis.rotor
+    figures: dict[str, Callable[[FlexibleAnalysis], View]] = {
         "modes": views.mode_shapes,
         "bending": views.bending,
     }
-    if rotor.unbalance_vector().any() and views.orbit_speeds(survey):
+    if rotor.unbalance_vector().any() and views.orbit_speeds(analysis):
         figures["steady_orbits"] = views.ellipses
-    outcome = _constants(rotor, survey.fastest) + Outcome(
-        views={name: partial(view, survey) for name, view in figures.items()},
+    outcome = supports.constants(rotor, analysis.fastest) + bode_and_campbell(analysis)
+    outcome += Outcome(views={name: partial(view, analysis) for name, view in figures.items()})
+    outcome += (
+        _critical_speeds(analysis) + stability.assess(analysis) + loads.assess(analysis, limits)
     )
-    outcome += _critical_speeds(survey) + stability.assess(survey) + loads.assess(survey, limits)
-    outcome += bearing_tables.assess(survey, outcome)
-    outcome += frequencies.of_flexible(rotor, survey.operating)
-    outcome += discs.assess(survey, limits, grip_used or {}) + _grade(survey, loaded.file, limits)
-    return with_doubts(outcome + _mesh(rotor, survey.searched[1]))
+    outcome += bearing_tables.assess(analysis, outcome)
+    outcome += frequencies.of_flexible(rotor, analysis.operating)
+    outcome += discs.assess(analysis, limits, grip_used) + _grade(analysis, loaded.file, limits)
+    return outcome + _mesh(rotor, analysis.searched[1])
 
 
-def with_doubts(outcome: Outcome) -> Outcome:
-    """No verdict on the motion passes if one of the model's assumptions fails. Safe to repeat."""
-    broken = [
-        c.name for c in outcome.checks if c.name.startswith(_ASSUMPTIONS) and c.status != "pass"
-    ]
-    fallen = "static_stability" in broken
-    reason = "This rests on a model that is outside its range"
-
-    def weighed(check: Check) -> Check:
-        resting = check.name.startswith(_MOTION) or (fallen and check.status == "pass")
-        if not broken or not resting or reason in check.message:
-            return check
-        return check.doubted(f"{reason}: see {' and '.join(broken)}.")
-
-    return replace(outcome, checks=tuple(map(weighed, outcome.checks)))
-
-
-def _critical_speeds(survey: Survey) -> Outcome:
+def _critical_speeds(analysis: FlexibleAnalysis) -> Outcome:
     results = {}
-    for number, critical in enumerate(survey.criticals, 1):
+    for number, critical in enumerate(analysis.criticals, 1):
         results[f"critical_speed_{number}_rad_s"] = critical.speed
         results[f"whirl_index_{number}"] = critical.whirl_index
         results[f"log_decrement_{number}"] = critical.log_decrement
     note = "A whirl index is +1 for forward circles, −1 for backward ones and 0 for straight lines."
     listed = Outcome(results, notes=(Aside(note),) if results else ())
-    return listed + resonance.margins(survey.operating, survey.peaks, survey.run)
+    return listed + analysis.resonances(analysis.peaks)
 
 
 def _mesh(rotor: FlexibleRotor, reach: float) -> Outcome:
@@ -144,7 +102,7 @@ def _mesh(rotor: FlexibleRotor, reach: float) -> Outcome:
     fact = f"The given mesh has the frequencies at rest within {show(error, 'share', 2)}."
     remedy = "Give more elements, or leave elements out to have them chosen."
     check = at_most("mesh", error, _MESH_ERROR, "share", fact, remedy, "warn")
-    return Outcome(checks=(check,), notes=tuple(notes))
+    return Outcome(checks=(check.testing(Assumption.FINE_MESH),), notes=tuple(notes))
 
 
 def _stated(rotor: FlexibleRotor, file: FlexibleRotorFile) -> Inertia:
@@ -158,8 +116,8 @@ def _stated(rotor: FlexibleRotor, file: FlexibleRotorFile) -> Inertia:
     return Inertia.of_unbalance(static, 0j).moved(z=centre)
 
 
-def _grade(survey: Survey, file: FlexibleRotorFile, limits: RotorLimits) -> Outcome:
-    rotor = survey.rotor
+def _grade(analysis: FlexibleAnalysis, file: FlexibleRotorFile, limits: RotorLimits) -> Outcome:
+    rotor = analysis.rotor
     inertia = Inertia.centred(rotor.mass, 0.0, 0.0, 0.0).moved(z=rotor.centre)
     for unbalance in rotor.unbalances:
         static = cmath.rect(unbalance.amount, unbalance.angle)
@@ -172,10 +130,10 @@ def _grade(survey: Survey, file: FlexibleRotorFile, limits: RotorLimits) -> Outc
     remedy = "Balance it: `twinstrip balance` finds the weights from trial runs."
     stated = _stated(rotor, file)
     outcome = balance_grade.grade(
-        inertia, planes, survey.operating, limits, remedy, "unbalances", stated
+        inertia, planes, analysis.operating, limits, remedy, "unbalances", stated
     )
     (check,) = outcome.checks
-    speed = survey.operating[1] if survey.operating else 0.0
+    speed = analysis.operating[1] if analysis.operating else 0.0
     largest = np.abs(rotor.unbalance_vector()[::2]).max() * speed / rotor.mass * 1e3
     lowest = rotor.supported.modes(1)[0][0]
     if supports.pull(rotor):

@@ -1,19 +1,15 @@
 """The stress, flatness and grip of the bodies that a flexible rotor carries."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.outcomes.checks import at_most
+from twinstrip.outcomes.checks import Assumption, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.rotors.experiments import body, grip, views
-from twinstrip.rotors.experiments.flexible.survey import Survey
-from twinstrip.rotors.experiments.validity import with_doubts
+from twinstrip.rotors.experiments import body, grip
+from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
 from twinstrip.rotors.files.limits import RotorLimits
-from twinstrip.rotors.mechanics.bodies import Body
-from twinstrip.rotors.mechanics.bodies.workpiece import Workpiece
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.rotors.mechanics.flexible.model import Disc
 from twinstrip.units import show
@@ -22,53 +18,41 @@ from twinstrip.units import show
 GripUsed = Mapping[int, tuple[float, str]]
 
 
-@dataclass(frozen=True)
-class _Mounted:
-    body: Body
-    body_eccentricity: float
-    speeds: tuple[float, float] | None
-
-
-def assess(survey: Survey, limits: RotorLimits, grip_used: GripUsed) -> Outcome:
+def assess(analysis: FlexibleAnalysis, limits: RotorLimits, grip_used: GripUsed) -> Outcome:
     """One body's results are named as a rigid rotor's. Several are told apart by their numbers."""
-    discs, whole = survey.rotor.discs, Outcome()
+    discs, whole = analysis.rotor.discs, Outcome()
     several = sum(disc.body is not None for disc in discs) > 1
     for index, disc in enumerate(discs):
         if disc.body is None:
             continue
-        mounted = _Mounted(disc.body, disc.eccentricity, survey.operating)
-        outcome = body.assess(mounted, limits, survey.run.top or None)
-        if survey.operating and "flatness_waves" in outcome.results:
-            face = partial(views.deflection_map, mounted, survey.operating[1], limits.wavelength)
-            outcome += Outcome(views={"deflection": face})
-        outcome += _grip(survey, limits, disc, mounted, grip_used.get(index))
-        whole += _named(with_doubts(outcome), index, several)
+        mounted = body.Spinning(disc.body, disc.eccentricity, analysis.operating)
+        outcome = body.assess(mounted, limits, analysis.run.top or None)
+        outcome += _grip(analysis, limits, disc, mounted, grip_used.get(index))
+        whole += _named(outcome, index, several)
     return whole + roundness(discs)
 
 
 def _grip(
-    survey: Survey,
+    analysis: FlexibleAnalysis,
     limits: RotorLimits,
     disc: Disc,
-    mounted: _Mounted,
+    mounted: body.Spinning,
     in_the_run: tuple[float, str] | None,
 ) -> Outcome:
-    if not isinstance(disc.body, Workpiece) or not grip.is_gripped(mounted):
+    if not grip.holds(disc.body):
         return grip.judge(mounted, limits, None)
-    rotor, offset = survey.rotor, disc.body.offset
-    speeds = survey.dwelling if survey.operating else np.array(survey.searched[:1])
+    rotor, offset = analysis.rotor, disc.body.offset
+    speeds = analysis.operating_speeds if analysis.operating else np.array(analysis.searched[:1])
     x, y = steady.response(rotor, speeds)[:, rotor.coordinates(rotor.node_at(disc.position))].T
     acceleration = speeds**2 * steady.major_radius(x + offset, y - 1j * offset)
     used = disc.body.grip_used(np.zeros_like(speeds), acceleration)
     worst = in_the_run or (used.max(), f"at {show(speeds[used.argmax()], 'rad/s')}")
     outcome = grip.judge(mounted, limits, worst)
     *others, slip = outcome.checks
-    if not in_the_run and survey.unsteady:
+    if not in_the_run and analysis.operating and analysis.unsteady:
         results = {name: value for name, value in outcome.results.items() if name != slip.name}
-        return replace(outcome, results=results, checks=(*others, slip.unjudged(survey.unsteady)))
-    if not in_the_run and survey.run.top and slip.verdict == "pass":
-        slip = slip.unjudged(f"{slip.message} The run's own loads on the grip are not worked out.")
-    return replace(outcome, checks=(*others, slip))
+        return replace(outcome, results=results, checks=(*others, slip.unjudged(analysis.unsteady)))
+    return outcome
 
 
 def _named(outcome: Outcome, index: int, several: bool) -> Outcome:
@@ -102,4 +86,5 @@ def roundness(discs: tuple[Disc, ...]) -> Outcome:
         "This model takes the mean, and misses the split critical speeds and unstable bands that "
         'follow. Kind "rotor" has them, for a stiff shaft.'
     )
-    return Outcome(checks=(at_most("round_inertia", worst, 0, "share", fact, remedy, "warn"),))
+    check = at_most("round_inertia", worst, 0, "share", fact, remedy, "warn")
+    return Outcome(checks=(check.testing(Assumption.ROUND_DISCS),))

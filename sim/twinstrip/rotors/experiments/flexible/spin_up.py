@@ -9,7 +9,7 @@ import numpy as np
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics import drives
 from twinstrip.dynamics.problem import Problem, States
-from twinstrip.outcomes.checks import Check, Status, at_most
+from twinstrip.outcomes.checks import REASONS, Assumption, Check, Status, at_most, broken
 from twinstrip.outcomes.outcome import Columns, Outcome, View
 from twinstrip.outcomes.spinning import RunUp
 from twinstrip.outcomes.views import panel
@@ -17,12 +17,11 @@ from twinstrip.parts.motor import Motor
 from twinstrip.rotors.experiments import grip, supports
 from twinstrip.rotors.experiments.body import allowance
 from twinstrip.rotors.experiments.flexible import describe
+from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
 from twinstrip.rotors.experiments.flexible.waterfall import Windows
-from twinstrip.rotors.experiments.validity import with_doubts
 from twinstrip.rotors.experiments.whirling import Whirling
 from twinstrip.rotors.files.flexible import FlexibleRotorScenario
 from twinstrip.rotors.files.limits import RotorLimits
-from twinstrip.rotors.mechanics.bodies.workpiece import Workpiece
 from twinstrip.rotors.mechanics.flexible import mode_choice, steady, whirl
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.rotors.mechanics.flexible.reduced import Reduced
@@ -53,10 +52,14 @@ def run(scenario: FlexibleRotorScenario) -> Outcome:
     if rotor.gravity:
         note = "Orbits count from the sag. Bearing forces and shaft stress include the weight."
         outcome += Outcome(notes=(note,))
-    outcome += Outcome(checks=(_stress(rotor, scenario.limits, spun.run),))
+    stress = _stress(rotor, scenario.limits, spun.run)
+    outcome += Outcome(checks=(stress.resting_on(Assumption.ROTOR_RUN | Assumption.STABLE_RUN),))
     grip_used = {index: spun.worst_grip(name) for name, (index, _) in spun.workpieces.items()}
-    outcome += describe.assess(scenario.model, scenario.limits, spun.speeds(), grip_used)
-    return describe.with_doubts(with_doubts(_if_unstable(outcome)))
+    analysis = FlexibleAnalysis(rotor, spun.speeds())
+    outcome += describe.assess(scenario.model, analysis, scenario.limits, grip_used)
+    if Assumption.STABLE_RUN in broken(outcome.checks):
+        outcome += Outcome(notes=(REASONS[Assumption.STABLE_RUN],))
+    return outcome
 
 
 class Flexible(Whirling):
@@ -69,7 +72,7 @@ class Flexible(Whirling):
         self.workpieces = {
             f"disc {index + 1}": (index, disc.body)
             for index, disc in enumerate(rotor.discs)
-            if isinstance(disc.body, Workpiece) and grip.holds(disc.body)
+            if grip.holds(disc.body)
         }
         self.gripped = tuple(self.workpieces)
         probes = {name: self._nodes.index(node) for name, node in rotor.probes.items()}
@@ -217,18 +220,6 @@ def _within_tables(scenario: FlexibleRotorScenario, spin: Spin) -> Spin:
     return spin
 
 
-def _if_unstable(outcome: Outcome) -> Outcome:
-    if all(check.status == "pass" for check in outcome.checks if check.name == "stability"):
-        return outcome
-    note = (
-        "Unstable whirl grows from whatever free motion the run happens to hold. A knock would "
-        "bring it on sooner, so the run's peaks are no upper bound."
-    )
-    peaked = ("shaft_stress_in_run", "slip_margin")
-    checks = (c.doubted(note) if c.name.startswith(peaked) else c for c in outcome.checks)
-    return replace(outcome, checks=tuple(checks), notes=(*outcome.notes, note))
-
-
 def _stress(rotor: FlexibleRotor, limits: RotorLimits, spun: SpinRun) -> Check:
     """Passing a critical speed may bend the shaft far more than any speed that it stays at."""
     stress = spun.peaks["stress"]
@@ -258,4 +249,4 @@ def _matched(choice: mode_choice.Choice) -> Outcome:
     check = at_most("reduced_model", choice.worst, mode_choice.LIMIT, "share", fact, remedy, "warn")
     if not choice.mismatch:
         check = check.unjudged("The rotor has no unbalance, so there is no whirl to compare.")
-    return Outcome({"mode_count": choice.reduced.size}, (check,))
+    return Outcome({"mode_count": choice.reduced.size}, (check.testing(Assumption.ENOUGH_MODES),))

@@ -5,82 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from twinstrip.arrays import Array, ComplexArray, Mask
-from twinstrip.outcomes.outcome import Chart, Columns, View
+from twinstrip.arrays import Array, ComplexArray
+from twinstrip.outcomes.outcome import View
 from twinstrip.rotors.experiments.flexible import loads
-from twinstrip.rotors.experiments.flexible.survey import Survey
-from twinstrip.rotors.experiments.views import Landmarks, whirl_charts
+from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.units import show
 
 _MOST_SHAPES, _MOST_ORBITS = 8, 6
-
-
-@dataclass(frozen=True, eq=False)
-class ProbeBode(View):
-    figure = "rotors.figures.probe_bode"
-    caption = (
-        "Steady whirl and bearing forces under the rotor's own unbalance, zero-to-peak. "
-        "An unstable band is left blank: whirl never becomes steady there."
-    )
-
-    speed: Array
-    probes: dict[str, ComplexArray]
-    forces: dict[str, Array]
-    unstable: Mask
-    landmarks: Landmarks
-
-    @property
-    def orbits(self) -> dict[str, Array]:
-        return {name: steady.major_radius(*xy) for name, xy in self.probes.items()}
-
-    def charts(self) -> tuple[Chart, ...]:
-        return whirl_charts(self.speed, self.orbits, self.forces)
-
-    def table(self) -> Columns:
-        columns: Columns = {"speed_rad_s": self.speed, "speed_rpm": self.speed * 30 / np.pi}
-        for name, (x, y) in self.probes.items():
-            columns[f"{name}_m"] = steady.major_radius(x, y)
-            columns[f"{name}_minor_m"] = (np.abs(x + 1j * y) - np.abs(x - 1j * y)) / 2
-            for axis, motion in (("x", x), ("y", y)):
-                columns[f"{name}_{axis}_m"] = np.abs(motion)
-                columns[f"{name}_{axis}_phase_deg"] = np.degrees(np.angle(motion))
-        columns |= {f"{name}_force_N": force for name, force in self.forces.items()}
-        return columns | {"unstable": self.unstable.astype(int)}
-
-
-def bode(survey: Survey) -> ProbeBode:
-    rotor, grid = survey.rotor, survey.grid
-    q = steady.response(rotor, grid)
-    forces = {f"bearing_{i}": f for i, f in enumerate(loads.bearing_forces(rotor, grid, q), 1)}
-    probes = loads.at_probes(rotor, q)
-    return ProbeBode(grid, probes, forces, survey.unstable(grid), survey.landmarks)
-
-
-@dataclass(frozen=True, eq=False)
-class TrackedCampbell(View):
-    figure = "rotors.figures.tracked_campbell"
-    caption = "Damped whirl frequencies in fixed axes. Each colour follows one mode by its shape."
-
-    speed: Array
-    modes: whirl.Modes
-    landmarks: Landmarks
-
-    def table(self) -> Columns:
-        columns, modes = {"speed_rad_s": self.speed}, self.modes
-        for index in range(modes.roots.shape[1]):
-            sense, name = modes.whirl_index[:, index], f"mode_{index + 1}"
-            hertz = modes.frequencies[:, index] / (2 * np.pi)
-            columns[f"{name}_hz"] = np.where(sense < 0, -hertz, hertz)
-            columns[f"{name}_log_decrement"] = modes.log_decrements[:, index]
-            columns[f"{name}_whirl_index"] = sense
-        return columns
-
-
-def campbell(survey: Survey) -> TrackedCampbell:
-    speed = np.linspace(*survey.shown, 100)
-    return TrackedCampbell(speed, whirl.campbell(survey.rotor, speed), survey.landmarks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,14 +47,14 @@ def _places(rotor: FlexibleRotor) -> tuple[list[float], list[float]]:
     return bearings, [d.position for d in rotor.discs]
 
 
-def mode_shapes(survey: Survey) -> ModeShapes:
+def mode_shapes(analysis: FlexibleAnalysis) -> ModeShapes:
     """At the critical speeds or, if there are none, at the operating speed."""
-    rotor = survey.rotor
+    rotor = analysis.rotor
     shapes = {
         f"Critical speed {number}: {show(c.speed, 'rad/s')}, {c.direction}": c.shape
-        for number, c in enumerate(survey.criticals[:_MOST_SHAPES], 1)
+        for number, c in enumerate(analysis.criticals[:_MOST_SHAPES], 1)
     }
-    return _drawn(rotor, shapes or _natural(rotor, float(loads.top_speed(survey)[0]), 4))
+    return _drawn(rotor, shapes or _natural(rotor, analysis.top_speed, 4))
 
 
 def free_shapes(rotor: FlexibleRotor) -> ModeShapes:
@@ -164,15 +97,15 @@ def _between_nodes(nodes: Array, planes: ComplexArray) -> tuple[Array, ComplexAr
     return position, CubicHermiteSpline(nodes, planes[..., 0], planes[..., 1], axis=1)(position)
 
 
-def bending(survey: Survey) -> Bending:
-    rotor, sag = survey.rotor, loads.sagged(survey)
+def bending(analysis: FlexibleAnalysis) -> Bending:
+    rotor, sag = analysis.rotor, steady.sag(analysis.rotor, analysis.top_speed)
     position, (_, y) = _between_nodes(rotor.nodes, sag.q.reshape(2, -1, 2).astype(complex))
     speed = np.zeros(1)
     weight = steady.bending_stress(rotor, speed, np.zeros((1, rotor.size), complex), sag)[0]
     stresses = {"own weight": weight}
-    if survey.operating and not survey.unsteady:
+    if not analysis.unsteady:
         name = "weight and steady whirl" if rotor.gravity else "steady whirl"
-        stresses[f"{name} at the running speeds"] = loads.shaft_stress(survey).max(axis=0)
+        stresses[f"{name} at the running speeds"] = loads.shaft_stress(analysis).max(axis=0)
     panels = [
         Panel("Sag on the bearings", "Height", "m", position, {"own weight": y.real}),
         Panel("Bending stress", "Stress", "Pa", steady.stress_positions(rotor), stresses),
@@ -190,22 +123,20 @@ class Ellipses(View):
     orbits: dict[str, dict[str, ComplexArray]]
 
 
-def orbit_speeds(survey: Survey) -> dict[str, float]:
+def orbit_speeds(analysis: FlexibleAnalysis) -> dict[str, float]:
     """The operating speed, and the peaks in view that have a top. None is unstable."""
-    speeds = {"Operating speed": float(loads.top_speed(survey)[0])} if survey.operating else {}
-    for number, (peak, critical) in enumerate(zip(survey.peaks, survey.criticals, strict=True), 1):
-        if peak.excited and critical.damping_ratio > 1e-6 and critical.speed <= survey.shown[1]:
+    speeds = {"Operating speed": analysis.top_speed} if analysis.operating else {}
+    for number, (peak, critical) in enumerate(
+        zip(analysis.peaks, analysis.criticals, strict=True), 1
+    ):
+        if peak.excited and critical.damping_ratio > 1e-6 and critical.speed <= analysis.shown[1]:
             speeds[f"Critical speed {number}"] = critical.speed
-    stable = [item for item in speeds.items() if not survey.unstable(np.array(item[1:]))[0]]
+    stable = [item for item in speeds.items() if not analysis.unstable(np.array(item[1:]))[0]]
     return dict(stable[:_MOST_ORBITS])
 
 
-def ellipses(survey: Survey) -> Ellipses:
-    rotor, speeds = survey.rotor, orbit_speeds(survey)
-    states = steady.response(rotor, np.array(list(speeds.values())))
-    return Ellipses(
-        {
-            f"{name}: {show(speed, 'rad/s')}": loads.at_probes(rotor, q)
-            for (name, speed), q in zip(speeds.items(), states, strict=True)
-        }
-    )
+def ellipses(analysis: FlexibleAnalysis) -> Ellipses:
+    orbits = {}
+    for name, speed in orbit_speeds(analysis).items():
+        orbits[f"{name}: {show(speed, 'rad/s')}"] = analysis.steady(np.array([speed])).probes
+    return Ellipses(orbits)

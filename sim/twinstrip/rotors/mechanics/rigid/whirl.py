@@ -1,4 +1,4 @@
-"""A rotor's free motion: critical speeds, whirl frequencies and unstable bands."""
+"""A rotor's free motion: critical speeds, whirl frequencies and growth."""
 
 import math
 from dataclasses import dataclass
@@ -7,8 +7,9 @@ import numpy as np
 from scipy.linalg import eigh
 from scipy.optimize import linear_sum_assignment
 
-from twinstrip.arrays import Array, ComplexArray
+from twinstrip.arrays import Array, ComplexArray, Mask
 from twinstrip.rotors.mechanics.flexible.free_motion import whirls
+from twinstrip.rotors.mechanics.flexible.whirl import Modes
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 
 
@@ -53,38 +54,10 @@ def backward_critical_speeds(rotor: Rotor) -> list[tuple[float, float]]:
     ]
 
 
-def growth_rates(rotor: Rotor, speeds: Array) -> Array:
-    """The fastest free growth at each speed in 1/s, less a margin for rounding."""
+def grows(rotor: Rotor, speeds: Array) -> Mask:
+    """Whether free motion grows at each speed, by more than rounding."""
     poles = np.linalg.eigvals(rotor.state_matrices(speeds))
-    return poles.real.max(axis=1) - 1e-7 * np.abs(poles).max(axis=1)
-
-
-def unstable_bands(rotor: Rotor, top: float) -> list[tuple[float, float]]:
-    """The ranges of speed up to ``top`` in which free motion grows."""
-    if rotor.symmetric:
-        return []
-    criticals = np.array([critical.speed for critical in critical_speeds(rotor)])
-    # A narrow band lies between two close critical speeds.
-    between = np.linspace(criticals[:-1], criticals[1:], 9).ravel()
-    speeds = np.unique([*np.linspace(0, top, 300), *between[between < top]])
-    growing = np.concatenate([[False], growth_rates(rotor, speeds) > 0, [False]])
-    return [
-        (
-            _edge(rotor, speeds[start], speeds[max(start - 1, 0)]),
-            _edge(rotor, speeds[stop - 1], speeds[min(stop, len(speeds) - 1)]),
-        )
-        for start, stop in np.flatnonzero(np.diff(growing)).reshape(-1, 2)
-    ]
-
-
-def _edge(rotor: Rotor, inside: float, outside: float) -> float:
-    for _ in range(24):
-        middle = (inside + outside) / 2
-        if growth_rates(rotor, np.array([middle]))[0] > 0:
-            inside = middle
-        else:
-            outside = middle
-    return float(inside)
+    return poles.real.max(axis=1) > 1e-7 * np.abs(poles).max(axis=1)
 
 
 def natural_frequencies(rotor: Rotor, speed: float) -> Array:
@@ -108,15 +81,15 @@ def _free_motion(rotor: Rotor, speeds: Array) -> tuple[ComplexArray, ComplexArra
     return poles.astype(complex), turning, share
 
 
-def whirl_rates(rotor: Rotor, speeds: Array) -> Array:
-    """Each mode's whirl in fixed axes, in rad/s: positive forward, negative backward.
+def campbell(rotor: Rotor, speeds: Array) -> Modes:
+    """Each mode's whirl in fixed axes, with its offset and slope as its shape.
 
     There is one row a speed, and one column a mode, followed by its shape. A pole λ moves x + jy at
     Im λ + Ω. Of each conjugate pair, the one that carries most of that motion is kept.
     """
     poles, turning, share = _free_motion(rotor, speeds)
     typical = np.abs(poles[0]).mean()
-    rates = np.empty((len(speeds), 4))
+    roots, shapes = np.empty((len(speeds), 4), complex), np.empty((len(speeds), 4, 2), complex)
     previous = None
     for row, speed in enumerate(speeds):
         kept = np.argsort(-share[row])[:4]
@@ -128,5 +101,6 @@ def whirl_rates(rotor: Rotor, speeds: Array) -> Array:
         order = np.arange(4)
         if previous is not None:
             order = linear_sum_assignment(-np.abs(previous.conj().T @ marks))[1]
-        rates[row], previous = whirl[order], marks[:, order]
-    return rates
+        roots[row], shapes[row] = poles[row, kept[order]] + 1j * speed, turning[row].T[kept[order]]
+        previous = marks[:, order]
+    return Modes(roots.real + 1j * np.abs(roots.imag), shapes, np.sign(roots.imag))

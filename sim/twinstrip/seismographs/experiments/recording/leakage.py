@@ -6,7 +6,7 @@ zeros can be a billion times as sensitive there as where the record lies.
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_most
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.poles_zeros import PolesZeros
 from twinstrip.solvers.linear import Response
@@ -42,5 +42,5 @@ def assess(model: Instrument, signal: Signal, response: Response) -> tuple[Check
         f"The response is far stronger above {show(nyquist, 'Hz')} than where the record lies, so "
         "do not trust the trace. Check that the roots are in rad/s, and suit this record.",
         "warn",
-    )
+    ).regardless_of(Assumption.TRUE_RECORD)
     return (check if drawn else check.unjudged("The trace holds no motion."),)

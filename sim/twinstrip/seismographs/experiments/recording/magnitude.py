@@ -3,7 +3,7 @@
 import math
 
 from twinstrip.files.excitations.record import EARTH_RADIUS, along_the_ground
-from twinstrip.outcomes.checks import at_most
+from twinstrip.outcomes.checks import Assumption, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.seismographs.experiments.recording.surface_magnitude import (
@@ -48,7 +48,11 @@ def local_magnitude(amplitude: float, distance: float) -> Outcome:
     remedy = "Local magnitude is not defined so far out."
     check = at_most("magnitude_distance", distance, FARTHEST, "m", fact, remedy, "warn")
     note = "The magnitude is from this one component, with southern California's attenuation."
-    return Outcome({"local_magnitude": magnitude}, (check,), notes=(note,))
+    return Outcome(
+        {"local_magnitude": magnitude},
+        (check.regardless_of(Assumption.TRUE_RECORD),),
+        notes=(note,),
+    )
 
 
 def _of_the_pen(model: Instrument, results: dict[str, float], distance: float) -> Outcome:

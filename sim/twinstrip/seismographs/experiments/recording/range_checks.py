@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from twinstrip.outcomes.checks import Check, Status, at_most
+from twinstrip.outcomes.checks import Assumption, Check, Status, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.strip_stress import strip_stress
 from twinstrip.seismographs.files.limits import SeismographLimits
@@ -17,7 +17,6 @@ from twinstrip.units import show
 _WIDEST_SWING = 0.3
 # The error grows as the angle squared, so this is nine times the error allowed.
 _MEANINGLESS_ANGLE = 3
-_BY_FORCE = ("strip_buckling", "strip_stress")
 _BLOW = (
     "A blow on a stop, or a jump in the ground's velocity, puts a force on the strips that this "
     "model cannot give."
@@ -41,22 +40,14 @@ def with_range(
         return Outcome(checks=(_pen_swing(peaks["pen"]),)) + run
     swing, buckling = _pen_angle(model, limits, peaks), _buckling(model, limits, peaks)
     bend = strip_loads.largest(peaks, "bend")
-    run += strip_stress(
+    loaded = strip_stress(
         model, limits, peaks["angle"], bend, strip_loads.largest(peaks, "axial_force")
     )
-    run += Outcome({"peak_shear_m": peaks["shear"]}, (buckling,))
-    checks = tuple(
-        check.unjudged(_BLOW)
-        if shocks and check.name in _BY_FORCE and check.verdict == "pass"
-        else check
-        for check in (swing, *run.checks)
-    )
-    if swing.status != "pass" or buckling.status == "fail":
-        reason = "The strips left the model's range, so this is not sure."
-        checks = tuple(
-            check.doubted(reason) if check.status == "pass" else check for check in checks
-        )
-    return replace(run, checks=checks)
+    loaded += Outcome({"peak_shear_m": peaks["shear"]}, (buckling,))
+    by_force = (c.unjudged(_BLOW) if shocks and c.verdict == "pass" else c for c in loaded.checks)
+    in_range = Assumption.SMALL_SWING | Assumption.UNBUCKLED_STRIPS
+    checks = (swing.testing(Assumption.SMALL_SWING), *run.checks, *by_force)
+    return replace(run + loaded, checks=tuple(check.resting_on(in_range) for check in checks))
 
 
 def _pen_swing(swing: float) -> Check:
@@ -94,7 +85,7 @@ def _buckling(model: TwinStrip, limits: SeismographLimits, peaks: dict[str, floa
         strip_loads.largest(peaks, "axial_force"),
         strip_loads.buckling_load(model.strips),
     )
-    return at_most(
+    check = at_most(
         "strip_buckling",
         force,
         critical / limits.safety_factor,
@@ -104,3 +95,4 @@ def _buckling(model: TwinStrip, limits: SeismographLimits, peaks: dict[str, floa
         "Thicken or shorten the strips, widen strips.spacing, or lessen pen.inertia.",
         "fail" if force > critical else "warn",
     )
+    return check.testing(Assumption.UNBUCKLED_STRIPS) if force > critical else check

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.records.horizontals import named_vertical
@@ -104,8 +104,10 @@ def _distance(degrees: float) -> Check:
     fact = f"The epicentre is {show(degrees, 'deg')} away."
     remedy = "Ms_20 is defined only from 20 to 160 deg."
     if degrees < 90:
-        return at_least("ms_distance", degrees, NEAREST, "deg", fact, remedy, "warn")
-    return at_most("ms_distance", degrees, FARTHEST, "deg", fact, remedy, "warn")
+        check = at_least("ms_distance", degrees, NEAREST, "deg", fact, remedy, "warn")
+    else:
+        check = at_most("ms_distance", degrees, FARTHEST, "deg", fact, remedy, "warn")
+    return check.regardless_of(Assumption.TRUE_RECORD)
 
 
 def _component(ground: GroundMotion) -> Check:
@@ -114,7 +116,7 @@ def _component(ground: GroundMotion) -> Check:
     remedy = "Ms_20 is defined on the vertical: choose that channel."
     check = at_least("ms_component", vertical, 1, "", fact, remedy, "warn")
     if vertical or ground.azimuth is not None:
-        return check
+        return check.regardless_of(Assumption.TRUE_RECORD)
     return check.unjudged(
         f"{ground.name} is not known to be vertical, and Ms_20 holds only if it is."
     )

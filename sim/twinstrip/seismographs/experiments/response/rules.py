@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.response.band import Band, gains_over
 from twinstrip.seismographs.files.limits import SeismographLimits
@@ -41,7 +41,9 @@ def band_rules(model: Instrument, limits: SeismographLimits, usable: Band | None
         return Outcome(checks=placed) + _flatness(model, limits, band)
     tolerance = show(limits.tolerance, "share")
     fact = f"The {model.measures} response is flat within {tolerance} {span(band)}."
-    exists = Check("usable_band", "pass", 1, 1, fact, bound="min")
+    exists = Check("usable_band", "pass", 1, 1, fact, bound="min").resting_on(
+        Assumption.UNSTRETCHED_STRIPS
+    )
     if not model.has_flat_part:
         fact += " That is under a decade, so its gain is stated with a period."
         exists = (
@@ -67,7 +69,7 @@ def _flatness(model: Instrument, limits: SeismographLimits, band: Band) -> Outco
     fact = f"The response strays from flat by {show(error, 'share')}, at {show(where, 'Hz')}."
     remedy = "Narrow the band, move the period away from it, or bring the damping nearer 0.65."
     check = at_most("band_flatness", error, limits.tolerance, "share", fact, remedy, "warn")
-    return Outcome({"band_error_share": error}, (check,))
+    return Outcome({"band_error_share": error}, (check.resting_on(Assumption.BAND_BELOW_STRIPS),))
 
 
 def _placement(model: Instrument, band: Band) -> list[Check]:
@@ -93,4 +95,5 @@ def _resonance_in_band(model: Instrument, band: Band) -> Check:
     held = f"a resonance at {listed}" if inside else "no resonance"
     fact = f"The band {span(band)} holds {held}."
     remedy = "Move it out of the band, or damp it to 0.5 or more."
-    return at_most("resonance_in_band", len(inside), 0, "", fact, remedy)
+    check = at_most("resonance_in_band", len(inside), 0, "", fact, remedy)
+    return check.resting_on(Assumption.BAND_BELOW_STRIPS)

@@ -1,10 +1,8 @@
 """The twin strips' checks that need no run: the paper's design rules, and the cross axis."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from twinstrip.outcomes.checks import Check, at_least, at_most
+from twinstrip.outcomes.checks import Assumption, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.response.band import WORKING_SHARE, Band, gains_over
 from twinstrip.seismographs.experiments.response.rules import unless_asked
@@ -70,6 +68,9 @@ def with_band_rules(
     fact = f"The band ends at {show(high / model.strip_frequency, digits=3)} of the strips' f₀."
     remedy = "Work below 0.9 f₀: thicken or shorten the strips, or lighten the pen."
     below = at_most("band_below_strips", high, limit, "Hz", fact, remedy)
+    elastic = isinstance(model, ElasticTwinStrip)
+    if high > (model.highest_frequency if elastic else model.strip_frequency):
+        below = below.testing(Assumption.BAND_BELOW_STRIPS)
     outcome += Outcome(checks=(unless_asked(below, limits),))
     grid, gains = gains_over(model, band)
     across = gains["pen", "ground_y"]
@@ -86,14 +87,5 @@ def with_band_rules(
             "pen.offset the error that a real one may have."
         )
     angle_share = gains["angle", "ground_y"].max() * model.arm
-    outcome += Outcome({"cross_axis_share": share, "cross_axis_angle_share": angle_share}, (check,))
-    elastic = isinstance(model, ElasticTwinStrip)
-    if band[1] > (model.highest_frequency if elastic else model.strip_frequency):
-        outcome = replace(outcome, checks=tuple(map(_past_the_strips, outcome.checks)))
-    return outcome
-
-
-def _past_the_strips(check: Check) -> Check:
-    if check.name not in ("resonance_in_band", "band_flatness", "cross_axis"):
-        return check
-    return check.doubted("The band reaches past f₀, where the model no longer holds.")
+    results = {"cross_axis_share": share, "cross_axis_angle_share": angle_share}
+    return outcome + Outcome(results, (check.resting_on(Assumption.BAND_BELOW_STRIPS),))

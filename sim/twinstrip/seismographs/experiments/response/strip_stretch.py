@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.checks import Assumption, Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.response.band import Band, over_nominal
 from twinstrip.seismographs.files.limits import SeismographLimits
@@ -62,18 +62,18 @@ def with_stretch(
         f"{show(departures[worst], 'share', 3)} within the band, at {show(grid[worst], 'Hz')}.",
     )
     error = float(np.abs(ours - 1).max())
-    checks = (_allowing_for(stretch, error, check) for check in outcome.checks)
+    checks = (_allowing_for(error, check) for check in outcome.checks)
     results = outcome.results | {"strip_stretch_share": stretch.value}
-    return replace(outcome, results=results, checks=(*checks, stretch))
+    return replace(
+        outcome, results=results, checks=(*checks, stretch.testing(Assumption.UNSTRETCHED_STRIPS))
+    )
 
 
-def _allowing_for(stretch: Check, error: float, check: Check) -> Check:
+def _allowing_for(error: float, check: Check) -> Check:
     """``error`` is how far the elastic strips' response strays from flat."""
     if check.name == "band_flatness" and error > max(check.value, check.limit):
         fact = f"{check.message} With strips that stretch it strays by {show(error, 'share')}."
         return replace(check, status="warn", value=error, message=fact)
-    if check.name == "usable_band" and stretch.status != "pass":
-        return check.doubted("That leaves out the strips' stretch: see strip_stretch.")
     return check
 
 

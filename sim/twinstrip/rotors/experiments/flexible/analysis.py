@@ -1,23 +1,23 @@
 """A flexible rotor's critical speeds and unstable bands, over the speeds that can be searched."""
 
 import cmath
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.grids import refined_grid
+from twinstrip.outcomes.outcome import Columns
+from twinstrip.rotors.experiments.critical_speeds import Analysis, Range, SteadyWhirl
 from twinstrip.rotors.experiments.resonance import (
     HARMLESS,
     SHARPEST,
     Peak,
-    RunSpeeds,
     backward_peak,
     peak_near,
 )
-from twinstrip.rotors.experiments.validity import UNSTABLE
-from twinstrip.rotors.experiments.views import Landmarks
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.free_motion import FreeMotion
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor, Unbalance
@@ -31,26 +31,9 @@ _ISOTROPIC = 1e-3
 _IDLE = 1e-5
 
 
-@dataclass(frozen=True, eq=False)
-class Survey:
-    rotor: FlexibleRotor
-    run: RunSpeeds
-
-    @property
-    def operating(self) -> tuple[float, float] | None:
-        """The model's speeds, or else the top speed of a run."""
-        return self.rotor.speeds or ((self.run.top, self.run.top) if self.run.top else None)
-
-    @property
-    def stays(self) -> list[tuple[float, float]]:
-        return list(self.run.stays(self.operating).values())
-
-    @property
-    def fastest(self) -> float:
-        return self.run.fastest(self.operating) if self.operating else 0.0
-
+class FlexibleAnalysis(Analysis[FlexibleRotor]):
     @cached_property
-    def searched(self) -> tuple[float, float]:
+    def searched(self) -> Range:
         """Never beyond the bearings' tables."""
         low, high = self.rotor.table_speeds
         second = float(self.rotor.supported.modes(2)[0][-1])
@@ -66,51 +49,19 @@ class Survey:
     def peaks(self) -> list[Peak]:
         return [_peak(self.rotor, critical) for critical in self.criticals]
 
-    @cached_property
-    def bands(self) -> list[tuple[float, float]]:
-        """Where free motion grows. One that ends with the search may go on beyond it."""
+    def growth(self) -> tuple[Array, Callable[[Array], Mask]] | None:
         if whirl.passive(self.rotor):
-            return []
+            return None
         corners = [speed for bearing in self.rotor.bearings for speed in bearing.speeds]
-        tried = [np.linspace(*ends, 41) for ends in (self.searched, *self.stays)]
+        tried = [
+            np.linspace(*ends, 41) for ends in (self.searched, *self.operating_ranges.values())
+        ]
         speeds = np.unique(np.clip(np.concatenate([*tried, corners]), *self.searched))
         motion = FreeMotion.converged(self.rotor, speeds, 6, speeds[-1])
-
-        def grows(speeds: Array) -> Mask:
-            return motion.roots(speeds).real.max(axis=1) > 0
-
-        growing = grows(speeds)
-        changes = np.flatnonzero(np.diff(growing))
-        low, high = speeds[changes], speeds[changes + 1]
-        for _ in range(24 if changes.size else 0):
-            middle = (low + high) / 2
-            unchanged = grows(middle) == growing[changes]
-            low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
-        edges = np.concatenate([speeds[:1][growing[:1]], high, speeds[-1:][growing[-1:]]])
-        return [(float(start), float(end)) for start, end in edges.reshape(-1, 2)]
-
-    def unstable(self, speeds: Array) -> Mask:
-        starts, ends = np.reshape(self.bands, (-1, 2)).T
-        return ((starts <= speeds[:, None]) & (speeds[:, None] <= ends)).any(axis=1)
-
-    def undamped_peak(self, low: float, high: float) -> bool:
-        """Whether a peak with no top lies between two speeds."""
-        return any(
-            p.amplification >= 0.99 * SHARPEST and low <= p.speed <= high for p in self.peaks
-        )
-
-    @property
-    def unsteady(self) -> str:
-        """Why whirl never settles at some speed that the rotor stays at, if it does not."""
-        if self.unstable(self.dwelling).any():
-            return UNSTABLE
-        if any(self.undamped_peak(*speeds) for speeds in self.stays):
-            return "The rotor stays on an undamped critical speed, so its whirl grows without end."
-        return ""
+        return speeds, lambda speeds: motion.roots(speeds).real.max(axis=1) > 0
 
     @cached_property
-    def shown(self) -> tuple[float, float]:
-        """The speeds that figures cover. A critical speed far above the first is left off."""
+    def shown(self) -> Range:
         low, high = self.searched
         speeds = [critical.speed for critical in self.criticals]
         near = [speed for speed in speeds if speed < (1.4 * self.fastest or 3 * speeds[0])]
@@ -121,22 +72,33 @@ class Survey:
 
     @cached_property
     def grid(self) -> Array:
-        """The ``shown`` speeds, closer about each peak."""
         sharp = [(peak.speed, peak.damping) for peak in self.peaks if peak.excited]
         return np.union1d(refined_grid(*self.shown, sharp, 30), np.linspace(*self.shown, 200))
 
-    @cached_property
-    def dwelling(self) -> Array:
-        """Speeds that the rotor stays at, with the top of each peak among them."""
-        speeds = np.union1d(self.grid, [peak.speed for peak in self.peaks])
-        inside = [speeds[(low < speeds) & (speeds < high)] for low, high in self.stays]
-        every = np.concatenate([np.ravel(self.stays), *inside])
-        return np.unique(np.clip(every, *self.searched))
+    def steady(self, speeds: Array) -> SteadyWhirl:
+        rotor, q = self.rotor, steady.response(self.rotor, speeds)
+        radii = steady.major_radius(*rotor.displacements(q)).T
+        return SteadyWhirl(
+            {name: q[:, rotor.coordinates(node)].T for name, node in rotor.probes.items()},
+            radii[list(rotor.probes.values())].max(axis=0),
+            radii.max(axis=0),
+            radii[rotor.bearing_nodes],
+            steady.major_radius(*steady.bearing_forces(rotor, speeds, q).T),
+        )
 
-    @property
-    def landmarks(self) -> Landmarks:
-        speeds = [critical.speed for critical in self.criticals]
-        return Landmarks(speeds, self.bands, self.operating, self.searched[0])
+    def campbell(self) -> tuple[Array, whirl.Modes]:
+        speeds = np.linspace(*self.shown, 100)
+        return speeds, whirl.campbell(self.rotor, speeds)
+
+    def bode_columns(self, whirl: SteadyWhirl) -> Columns:
+        columns: Columns = {}
+        for name, (x, y) in whirl.probes.items():
+            columns[f"{name}_m"] = steady.major_radius(x, y)
+            columns[f"{name}_minor_m"] = (np.abs(x + 1j * y) - np.abs(x - 1j * y)) / 2
+            for axis, motion in (("x", x), ("y", y)):
+                columns[f"{name}_{axis}_m"] = np.abs(motion)
+                columns[f"{name}_{axis}_phase_deg"] = np.degrees(np.angle(motion))
+        return columns
 
 
 def _nearly_isotropic(rotor: FlexibleRotor, speed: float) -> bool:
@@ -149,7 +111,6 @@ def _nearly_isotropic(rotor: FlexibleRotor, speed: float) -> bool:
 
 
 def _peak(rotor: FlexibleRotor, critical: whirl.Crossing) -> Peak:
-    """The mode is tried with an unbalance of its own shape, so a balanced rotor is judged too."""
     speed, ratio = critical.speed, critical.damping_ratio
     remark = f"This is {critical.direction} whirl."
     if critical.whirl_index < 0 and _nearly_isotropic(rotor, speed):
