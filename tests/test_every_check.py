@@ -12,8 +12,29 @@ from fnmatch import fnmatchcase
 import pytest
 
 from helpers import ROOT
+from twinstrip.outcomes.checks import Assumption, broken
 
 MAKERS = {"Check", "at_most", "at_least"}
+# What each check finds broken when it objects. test_assumptions.py has what rests on that.
+TESTED = {
+    "left_out": Assumption.WHOLE_FILE,
+    "record_clipping": Assumption.UNCLIPPED_RECORD,
+    "record_gaps": Assumption.GAPLESS_RECORD,
+    "response_removal": Assumption.KNOWN_SENSOR,
+    "pen_angle": Assumption.SMALL_SWING,
+    "strip_buckling": Assumption.UNBUCKLED_STRIPS,
+    "strip_stretch": Assumption.UNSTRETCHED_STRIPS,
+    "static_stability": Assumption.STATIC_STABILITY,
+    "rigid_shaft": Assumption.RIGID_SHAFT,
+    "body_resonance": Assumption.RIGID_BODIES,
+    "round_inertia": Assumption.ROUND_DISCS,
+    "mesh": Assumption.FINE_MESH,
+    "bearing_interpolation": Assumption.FINE_BEARING_TABLES,
+    "reduced_model": Assumption.ENOUGH_MODES,
+    "small_tilt": Assumption.SMALL_TILT,
+    "small_orbit": Assumption.SMALL_ORBIT,
+    "small_deflection": Assumption.SMALL_DEFLECTION,
+}
 CASES = [
     pytest.param(name, *pair, id=f"{path.parent.name}-{name}")
     for path in sorted((ROOT / "tests").rglob("check_cases*.py"))
@@ -38,7 +59,7 @@ def names_in_the_source():
 
 
 def test_every_check_has_its_cases():
-    assert set(names_in_the_source()) == {case.values[0] for case in CASES}
+    assert set(names_in_the_source()) == {case.values[0] for case in CASES} >= set(TESTED)
 
 
 @pytest.mark.parametrize(("name", "passing", "objecting"), CASES)
@@ -47,4 +68,7 @@ def test_it_can_pass_and_can_object(name, passing, objecting):
         return {check.verdict for check in result.checks if fnmatchcase(check.name, name)}
 
     assert verdicts(passing()) - {"not judged"} == {"pass"}
-    assert verdicts(objecting()) & {"warn", "fail"}
+    result = objecting()
+    assert verdicts(result) & {"warn", "fail"}
+    if name in TESTED:
+        assert name in broken(result.checks)[TESTED[name]]

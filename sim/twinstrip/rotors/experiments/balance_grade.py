@@ -5,8 +5,8 @@ import math
 
 from twinstrip.outcomes.checks import Assumption, at_most
 from twinstrip.outcomes.outcome import Outcome
+from twinstrip.rotors.experiments.critical_speeds import NO_SPEED
 from twinstrip.rotors.experiments.supports import Planes, balance_planes
-from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import BalancingTable, RotorFile
 from twinstrip.rotors.mechanics.inertia import Inertia

@@ -10,7 +10,7 @@ from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Assumption, Check, at_most, weighed
 from twinstrip.outcomes.outcome import Outcome, View
 from twinstrip.parts.materials import Material
-from twinstrip.rotors.experiments.validity import NO_SPEED
+from twinstrip.rotors.experiments.critical_speeds import NO_SPEED
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.bodies import Body, Elasticity, Face, Solid
 from twinstrip.rotors.mechanics.rigid.model import Rotor

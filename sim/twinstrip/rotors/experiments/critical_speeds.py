@@ -2,7 +2,6 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Generic, TypeVar
@@ -13,12 +12,14 @@ from twinstrip.arrays import Array, ComplexArray, Mask
 from twinstrip.outcomes.checks import Assumption, Check, Status, Waiver, at_least, at_most
 from twinstrip.outcomes.outcome import Columns, Outcome
 from twinstrip.rotors.experiments.resonance import HARMLESS, Peak, required_margin
-from twinstrip.rotors.experiments.validity import NO_SPEED, UNSTABLE, small_orbit, steady_peak
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.rotors.mechanics.flexible.whirl import Modes
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 from twinstrip.solvers.peaks import refined_maximum
 from twinstrip.units import show
+
+NO_SPEED = "The model gives no operating speed. Add speed."
+UNSTABLE = "The rotor is unstable at an operating speed, so its whirl never becomes steady."
 
 R = TypeVar("R", bound=Rotor | FlexibleRotor, covariant=True)
 Range = tuple[float, float]
@@ -83,9 +84,19 @@ class Analysis(ABC, Generic[R]):
     def grid(self) -> Array:
         """The ``shown`` speeds, closer about each peak."""
 
+    @property
     @abstractmethod
-    def growth(self) -> tuple[Array, Callable[[Array], Mask]] | None:
-        """Speeds to try, and where among any free motion grows. None if it cannot."""
+    def orbit_limit(self) -> tuple[float, str]:
+        """The largest orbit that the linear model holds for, and what that length is."""
+
+    def films(self) -> dict[int, float]:
+        """The thickest that the film of fluid may be, by the index of each bearing that has one."""
+        return {}
+
+    @property
+    @abstractmethod
+    def bands(self) -> list[Range]:
+        """Where free motion grows. One that ends with the search may go on beyond it."""
 
     @abstractmethod
     def steady(self, speeds: Array) -> SteadyWhirl: ...
@@ -126,22 +137,6 @@ class Analysis(ABC, Generic[R]):
     def fastest(self) -> float:
         """Of the operating speeds and the run. It is zero if there are neither."""
         return max(self.operating[1], self.run.top) if self.operating else 0.0
-
-    @cached_property
-    def bands(self) -> list[Range]:
-        """Where free motion grows. One that ends with the search may go on beyond it."""
-        if (growth := self.growth()) is None:
-            return []
-        speeds, grows = growth
-        growing = grows(speeds)
-        changes = np.flatnonzero(np.diff(growing))
-        low, high = speeds[changes], speeds[changes + 1]
-        for _ in range(24 if changes.size else 0):
-            middle = (low + high) / 2
-            unchanged = grows(middle) == growing[changes]
-            low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
-        edges = np.concatenate([speeds[:1][growing[:1]], high, speeds[-1:][growing[-1:]]])
-        return [(float(start), float(end)) for start, end in edges.reshape(-1, 2)]
 
     def unstable(self, speeds: Array) -> Mask:
         starts, ends = np.reshape(self.bands, (-1, 2)).T
@@ -210,8 +205,11 @@ class Analysis(ABC, Generic[R]):
             return worst.unjudged(Waiver(f"{worst.message} A peak so well damped needs no margin."))
         return worst.resting_on(Assumption.LINEAR_WHIRL)
 
-    def stability(self, remedy: str, *more: str) -> tuple[dict[str, float], Check]:
-        """The unstable bands, and a verdict on those that the rotor meets, with ``more`` facts."""
+    def stability(self, stable: str, remedy: str, *more: str) -> tuple[dict[str, float], Check]:
+        """The unstable bands, and a verdict on those that the rotor meets.
+
+        ``stable`` is said if there are none, and ``more`` in any case.
+        """
         low, high = self.searched
         results: dict[str, float] = {}
         spans = []
@@ -221,7 +219,6 @@ class Analysis(ABC, Generic[R]):
                 f"{show(start, 'rad/s')}{' or less' if 0 < start <= low else ''} to "
                 f"{'at least ' if end >= high else ''}{show(end, 'rad/s')}"
             )
-        stable = f"Free motion does not grow from {show(low, 'rad/s')} to {show(high, 'rad/s')}."
         facts = [f"Free motion grows from {' and '.join(spans)}." if spans else stable, *more]
         last = self.run.last
         if ends_unstable := last is not None and self.unstable(np.array([last]))[0]:
@@ -243,14 +240,40 @@ class Analysis(ABC, Generic[R]):
         ):
             return Outcome()
         speed, size = refined_maximum(orbit, self.grid, top, points=101)
-        return steady_peak(self.rotor, size, speed)
+        radius, what = self.orbit_limit
+        # The check of the orbit does not cover a peak outside the operating speeds, so a note does.
+        note = (
+            f"The steady peak of {show(size, 'm')} at {show(speed, 'rad/s')} is over {what}, and "
+            "too large for the linear model: a real rotor that lingered there would rub or yield "
+            "first."
+        )
+        results = {"steady_peak_orbit_m": size, "steady_peak_speed_rad_s": speed}
+        return Outcome(results, notes=(note,) if size > radius else ())
 
     def orbit_size(self, speeds: Array) -> Outcome:
         """In steady whirl at those speeds, and in the run."""
         whirl, run = self.steady(speeds), self.run
         at_bearings = np.maximum(whirl.at_bearings.max(axis=1, initial=0.0), run.at_bearings or 0.0)
-        orbit, unknown = whirl.largest.max(initial=run.orbit), "" if run.top else self.unsteady
-        return Outcome(checks=(small_orbit(self.rotor, orbit, at_bearings.tolist(), unknown),))
+        orbit, (radius, what) = whirl.largest.max(initial=run.orbit), self.orbit_limit
+        fact = f"The orbit reaches {show(orbit, 'm')}; {what} is {show(radius, 'm')}."
+        remedy = (
+            "That is too large for the linear model: a real rotor would rub or yield first. "
+            "Balance or damp the rotor."
+        )
+        checks = [at_most("small_orbit", orbit, radius, "m", fact, remedy, "warn")]
+        for index, film in self.films().items():
+            motion = at_bearings[index]
+            fact = (
+                f"The shaft moves by {show(motion, 'm')} in bearing {index + 1}, whose film of "
+                f"fluid is assumed to be at most {show(film, 'm')} thick."
+            )
+            checks.append(at_most("small_orbit", motion, film, "m", fact, remedy, "warn"))
+        worst = checks[0] if checks[0].status != "pass" else max(checks, key=lambda c: c.excess)
+        if worst.status == "pass" and self.unsteady and not run.top:
+            worst = worst.unjudged(self.unsteady)
+        elif not orbit:
+            worst = worst.unjudged("Nothing in the model makes the rotor whirl.")
+        return Outcome(checks=(worst.testing(Assumption.SMALL_ORBIT),))
 
 
 def _amplification(number: int, peak: Peak) -> Check:

@@ -1,13 +1,12 @@
 """A rigid rotor's critical speeds, constants and checks, with no run."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 
-from twinstrip.arrays import Array, Mask
+from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Assumption, Waiver
 from twinstrip.outcomes.grids import phase_in_degrees, refined_grid
 from twinstrip.outcomes.outcome import Columns, Outcome
@@ -17,11 +16,13 @@ from twinstrip.rotors.experiments.resonance import Peak, backward_peak, peak_nea
 from twinstrip.rotors.experiments.twin import held_against_twin
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.files.rotor import LoadedRotor
-from twinstrip.rotors.mechanics.flexible.whirl import Modes
+from twinstrip.rotors.mechanics.flexible.whirl import Modes, unstable_bands
 from twinstrip.rotors.mechanics.rigid import whirl
 from twinstrip.rotors.mechanics.rigid.model import Rotor
 
 _SAME_SPEED = 0.01
+# Assumed: the largest orbit of a body whose shaft is not given, as a fraction of its radius.
+_OF_THE_BODY = 0.2
 
 
 def places(rotor: Rotor) -> dict[str, float]:
@@ -68,14 +69,21 @@ class RigidAnalysis(Analysis[Rotor]):
         sharp = [(peak.speed, peak.damping) for peak in self.peaks]
         return np.union1d(refined_grid(top / 200, top, sharp), np.linspace(top / 200, top, 200))
 
-    def growth(self) -> tuple[Array, Callable[[Array], Mask]] | None:
+    @property
+    def orbit_limit(self) -> tuple[float, str]:
+        if self.rotor.shaft:
+            return self.rotor.shaft.diameter / 2, "the shaft's radius"
+        return _OF_THE_BODY * self.rotor.body.extent[0], "a fifth of the body's radius"
+
+    @cached_property
+    def bands(self) -> list[Range]:
         if self.rotor.symmetric:
-            return None
+            return []
         criticals = [peak.critical for peak in self.peaks]
         # A narrow band lies between two close critical speeds.
         between = np.linspace(criticals[:-1], criticals[1:], 9)
         speeds = np.union1d(np.linspace(*self.searched, 300), between)
-        return speeds, partial(whirl.grows, self.rotor)
+        return unstable_bands(speeds, partial(whirl.grows, self.rotor))
 
     def steady(self, speeds: Array) -> SteadyWhirl:
         states = self.rotor.steady(speeds)
@@ -125,7 +133,8 @@ def _backward_margin(analysis: RigidAnalysis) -> Outcome:
 
 def _stability(analysis: RigidAnalysis) -> Outcome:
     results, check = analysis.stability(
-        "Stay below the band, add damping, or make the rotor's inertia the same all round."
+        "Free motion does not grow at any speed.",
+        "Stay below the band, add damping, or make the rotor's inertia the same all round.",
     )
     check = replace(check, name="unstable_band").resting_on(Assumption.LINEAR_WHIRL)
     if analysis.rotor.symmetric:

@@ -11,7 +11,7 @@ from twinstrip.mandrels.experiments.describe import at_load
 from twinstrip.outcomes.checks import Assumption
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import Spinning
-from twinstrip.rotors.experiments.validity import NO_SPEED
+from twinstrip.rotors.experiments.critical_speeds import NO_SPEED
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.bodies import Body
 from twinstrip.rotors.mechanics.bodies.workpiece import Workpiece

@@ -1,16 +1,13 @@
 """Excitation ``spin-up`` on a rigid rotor."""
 
-from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics import drives
 from twinstrip.dynamics.problem import Problem, States
-from twinstrip.outcomes.outcome import Columns, Outcome, View
-from twinstrip.outcomes.spinning import RunUp
+from twinstrip.outcomes.outcome import Columns, Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.rotors.experiments import body, grip, supports
 from twinstrip.rotors.experiments.describe import RigidAnalysis, assess, main_place, places
@@ -34,7 +31,7 @@ def run(scenario: RotorScenario) -> Outcome:
     analysis = RigidAnalysis(rotor, speeds, spin.top)
     grid = analysis.grid_to(spin.top)
     resonances = [(peak.critical, peak.damping) for peak in analysis.peaks]
-    outcome = spun.outcome(grid, analysis) + spun.driven(grid, resonances, rotor.steady_torque)
+    outcome = spun.outcome(analysis) + spun.driven(grid, resonances, rotor.steady_torque)
     outcome += Outcome(notes=tuple(notes))
     outcome += grip.assess(rotor, scenario.limits, *map(spun.worst_grip, spun.gripped))
     return outcome + assess(scenario.model, analysis, scenario.limits)
@@ -91,7 +88,7 @@ class _Rigid(Whirling):
     def energies(self, state: States) -> tuple[float, float]:
         return float(state.loss), self._rotor.energy(state.values)
 
-    def outcome(self, grid: Array, analysis: RigidAnalysis) -> Outcome:
+    def outcome(self, analysis: RigidAnalysis) -> Outcome:
         run, signals = self.run, self.run.signals
         name = main_place({name: self.peak_at(row) for name, row in self._rows.items()})
         main = self._rows[name]
@@ -105,13 +102,4 @@ class _Rigid(Whirling):
             elastic[f"{name}_envelope_m"] = run.envelopes[f"radius {main}"]
         panels = (panel("Body deflection", "m", run.time, values) for values in bent)
         traced = self.traced(label, main, columns, elastic, *panels)
-        figures: dict[str, Callable[[], View]] = {
-            "run-up": partial(self._run_up, label, name, grid, analysis),
-            "orbit": self.orbits(),
-        }
-        return self.measured(main) + traced + Outcome(views=figures)
-
-    def _run_up(self, label: str, place: str, grid: Array, analysis: RigidAnalysis) -> RunUp:
-        marks = {f"critical {i}:": peak.critical for i, peak in enumerate(analysis.peaks, 1)}
-        steady = np.abs(self._rotor.offset(self._rotor.steady(grid), self._places[place]))
-        return self.run.run_up(label, f"radius {self._rows[place]}", grid, steady, marks)
+        return self.measured(main) + traced + self.figures(analysis, label, name)

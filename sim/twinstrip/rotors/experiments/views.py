@@ -74,6 +74,6 @@ class Orbits(View):
     """For each moment, the path x + jy of each place."""
 
     figure = "rotors.figures.orbit"
-    caption = "The axis's path in fixed axes, over a few turns."
+    caption = "The axis's path in fixed axes, over a few turns. Arrows show the whirl."
 
     paths: dict[str, dict[str, ComplexArray]]

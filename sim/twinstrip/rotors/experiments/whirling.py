@@ -4,6 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,22 +13,26 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics.integration import stream
 from twinstrip.dynamics.problem import Problem, States
 from twinstrip.errors import SolverError
-from twinstrip.outcomes.checks import Assumption, Check, at_least
+from twinstrip.outcomes.checks import Assumption, Check, at_least, at_most
 from twinstrip.outcomes.outcome import Columns, Outcome, energy_account, ready
-from twinstrip.outcomes.spinning import COASTING
+from twinstrip.outcomes.spinning import COASTING, RunUp
 from twinstrip.outcomes.views import Curve, Panel, Trace, panel
 from twinstrip.parts.motor import Motor
-from twinstrip.rotors.experiments.critical_speeds import RunSpeeds
-from twinstrip.rotors.experiments.validity import NO_SPEED, small_tilt
-from twinstrip.rotors.experiments.views import Orbits
+from twinstrip.rotors.experiments.critical_speeds import NO_SPEED, RunSpeeds
+from twinstrip.rotors.experiments.views import AnyAnalysis, Orbits
 from twinstrip.rotors.files.flexible import FlexibleRotorScenario
 from twinstrip.rotors.files.rotor import RotorScenario
+from twinstrip.rotors.mechanics.flexible.steady import major_radius
 from twinstrip.spin_up import SAMPLES_PER_TURN, Spin, SpinRun
 from twinstrip.units import show
 
 _TURNS_DRAWN, _MOST_SAMPLES_DRAWN = 3, 20_000
 # A speed within this fraction of another counts as the same.
 _NEAR = 0.01
+# Assumed: the equations drop terms of the slope squared, which is then 1%.
+_SMALL_SLOPE = 0.1
+# A slope below this is rounding.
+_NO_SLOPE = 1e-15
 
 
 class Whirling(ABC):
@@ -114,7 +119,7 @@ class Whirling(ABC):
             "peak_time_s": time,
             "speed_at_peak_rad_s": speed,
         } | energy_account(float(self._last.work), lost, stored)
-        return Outcome(results, (small_tilt(peaks["slope"]),))
+        return Outcome(results, (_small_tilt(peaks["slope"]),))
 
     def driven(
         self,
@@ -173,12 +178,21 @@ class Whirling(ABC):
         signal = f"grip of {name}"
         return float(self.run.envelopes[signal].max()), self.run.moment_of(signal)
 
-    def orbits(self) -> Callable[[], Orbits]:
+    def figures(self, analysis: AnyAnalysis, label: str, probe: str) -> Outcome:
+        """The run-up at one of the ``drawn`` places, and the orbits of them all."""
         moments = {}
         for moment, states in self._turns.stretches.items():
             paths, speed = self.paths(states), show(round(states.speed[0, -1], 6), "rad/s")
             moments[f"{moment}, {speed}"] = {name: paths[row] for name, row in self._drawn.items()}
-        return ready(Orbits(moments))
+        run_up = partial(self._run_up, analysis, label, probe)
+        return Outcome(views={"run-up": run_up, "orbit": ready(Orbits(moments))})
+
+    def _run_up(self, analysis: AnyAnalysis, label: str, probe: str) -> RunUp:
+        low, top = max(analysis.searched[0], self.run.spin.top / 200), self.run.spin.top
+        grid = np.union1d(np.linspace(low, top, 200), np.clip(analysis.grid, low, top))
+        steady = major_radius(*analysis.steady(grid).probes[probe])
+        marks = {f"{n}:": p.critical for n, p in enumerate(analysis.peaks, 1) if p.excited}
+        return self.run.run_up(label, f"radius {self._drawn[probe]}", grid, steady, marks)
 
 
 class _Turns:
@@ -218,6 +232,18 @@ class _Turns:
         if self._kept["last"].speed[0, -1] > 0.8 * self._fastest:
             return peak | {"At the end": self._kept["last"]}
         return peak | {"At the top speed": self._kept["top"]}
+
+
+def _small_tilt(slope: float) -> Check:
+    """Of a run's largest slope."""
+    fact = f"The axis tilts by up to {show(slope, 'rad')}."
+    remedy = "That is beyond the small motions that the model holds for. Balance or damp the rotor."
+    check = at_most("small_tilt", slope, _SMALL_SLOPE, "rad", fact, remedy)
+    if slope < _NO_SLOPE:
+        return check.unjudged("Nothing in the model tilts the axis.")
+    return check.testing(Assumption.SMALL_TILT).resting_on(
+        Assumption.RIGID_PARTS | Assumption.ENOUGH_MODES
+    )
 
 
 def _speed_reached(

@@ -1,13 +1,12 @@
 """A flexible rotor's critical speeds and unstable bands, over the speeds that can be searched."""
 
 import cmath
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from twinstrip.arrays import Array, Mask
+from twinstrip.arrays import Array
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Columns
 from twinstrip.rotors.experiments.critical_speeds import Analysis, Range, SteadyWhirl
@@ -29,6 +28,8 @@ _BEYOND = 1.5
 _ISOTROPIC = 1e-3
 # Assumed: a support that adds less than this fraction to the stiffness at its place does nothing.
 _IDLE = 1e-5
+# Assumed: the widest radial clearance of a journal bearing or a seal, over its diameter.
+_WIDEST_CLEARANCE = 0.003
 
 
 class FlexibleAnalysis(Analysis[FlexibleRotor]):
@@ -49,16 +50,34 @@ class FlexibleAnalysis(Analysis[FlexibleRotor]):
     def peaks(self) -> list[Peak]:
         return [_peak(self.rotor, critical) for critical in self.criticals]
 
-    def growth(self) -> tuple[Array, Callable[[Array], Mask]] | None:
+    @property
+    def orbit_limit(self) -> tuple[float, str]:
+        return max(section.diameter for section in self.rotor.sections) / 2, "the shaft's radius"
+
+    def films(self) -> dict[int, float]:
+        rotor, films = self.rotor, {}
+        ends = np.cumsum([section.length for section in rotor.sections[:-1]])
+        for index, bearing in enumerate(rotor.bearings):
+            # Only a film of fluid pushes across the way that it is pressed.
+            if (bearing.table[0, :, 0, 1] != bearing.table[0, :, 1, 0]).any():
+                # At a step, the thinner side is the journal, whichever way round it is given.
+                sides = np.searchsorted(
+                    ends, bearing.position + rotor.length * np.array([-1e-6, 1e-6])
+                )
+                films[index] = _WIDEST_CLEARANCE * min(rotor.sections[s].diameter for s in sides)
+        return films
+
+    @cached_property
+    def bands(self) -> list[Range]:
         if whirl.passive(self.rotor):
-            return None
+            return []
         corners = [speed for bearing in self.rotor.bearings for speed in bearing.speeds]
         tried = [
             np.linspace(*ends, 41) for ends in (self.searched, *self.operating_ranges.values())
         ]
         speeds = np.unique(np.clip(np.concatenate([*tried, corners]), *self.searched))
         motion = FreeMotion.converged(self.rotor, speeds, 6, speeds[-1])
-        return speeds, lambda speeds: motion.roots(speeds).real.max(axis=1) > 0
+        return whirl.unstable_bands(speeds, motion.grows)
 
     @cached_property
     def shown(self) -> Range:

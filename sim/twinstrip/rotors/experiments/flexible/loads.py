@@ -6,9 +6,9 @@ from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Assumption, Check, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import allowance
+from twinstrip.rotors.experiments.critical_speeds import UNSTABLE
 from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
 from twinstrip.rotors.experiments.supports import OVERCOME
-from twinstrip.rotors.experiments.validity import UNSTABLE
 from twinstrip.rotors.files.limits import RotorLimits
 from twinstrip.rotors.mechanics.flexible import steady
 from twinstrip.units import show

@@ -1,6 +1,5 @@
 """Excitation ``spin-up`` on a flexible rotor."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -10,8 +9,7 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.dynamics import drives
 from twinstrip.dynamics.problem import Problem, States
 from twinstrip.outcomes.checks import REASONS, Assumption, Check, Status, at_most, broken
-from twinstrip.outcomes.outcome import Columns, Outcome, View
-from twinstrip.outcomes.spinning import RunUp
+from twinstrip.outcomes.outcome import Columns, Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.parts.motor import Motor
 from twinstrip.rotors.experiments import grip, supports
@@ -47,7 +45,8 @@ def run(scenario: FlexibleRotorScenario) -> Outcome:
     spun = Flexible(scenario, choice.reduced, spin)
     criticals = whirl.critical_speeds(rotor, spin.top) if isinstance(spin.drive, Motor) else []
     resonances = [(critical.speed, abs(critical.damping_ratio)) for critical in criticals]
-    outcome = spun.outcome() + _matched(choice)
+    analysis = FlexibleAnalysis(rotor, spun.speeds())
+    outcome = spun.outcome(analysis) + _matched(choice)
     outcome += spun.driven(_grid(criticals, spin), resonances, partial(steady.steady_torque, rotor))
     if rotor.gravity:
         note = "Orbits count from the sag. Bearing forces and shaft stress include the weight."
@@ -55,7 +54,6 @@ def run(scenario: FlexibleRotorScenario) -> Outcome:
     stress = _stress(rotor, scenario.limits, spun.run)
     outcome += Outcome(checks=(stress.resting_on(Assumption.ROTOR_RUN | Assumption.STABLE_RUN),))
     grip_used = {index: spun.worst_grip(name) for name, (index, _) in spun.workpieces.items()}
-    analysis = FlexibleAnalysis(rotor, spun.speeds())
     outcome += describe.assess(scenario.model, analysis, scenario.limits, grip_used)
     if Assumption.STABLE_RUN in broken(outcome.checks):
         outcome += Outcome(notes=(REASONS[Assumption.STABLE_RUN],))
@@ -147,7 +145,7 @@ class Flexible(Whirling):
             )
         self._windows.add(speed, paths)
 
-    def outcome(self) -> Outcome:
+    def outcome(self, analysis: FlexibleAnalysis) -> Outcome:
         run, signals = self.run, self.run.signals
         peaks = {name: self.peak_at(row) for name, row in self.probes.items()}
         largest = max(peaks, key=lambda name: peaks[name])
@@ -168,25 +166,13 @@ class Flexible(Whirling):
             more["orbit_envelope_m"] = run.envelopes["orbit"]
         results = {"peak_shaft_stress_pa": run.peaks["stress"]}
         results |= {f"peak_orbit_{name}_m": peak for name, peak in peaks.items()}
-        figures: dict[str, Callable[[], View]] = {
-            "run-up": partial(self._run_up, label, main),
-            "orbit": self.orbits(),
-            "waterfall": partial(self._windows.waterfall, main, label),
-        }
+        waterfall = Outcome(
+            results, views={"waterfall": partial(self._windows.waterfall, main, label)}
+        )
         traced = self.traced(label, main, columns, more, stress)
         if run.thinned:
             traced.columns["shaft_stress_envelope_pa"] = run.envelopes["stress"]
-        return self.measured(main) + traced + Outcome(results, views=figures)
-
-    def _run_up(self, label: str, row: int) -> RunUp:
-        rotor, spin = self._rotor, self.run.spin
-        criticals = whirl.critical_speeds(rotor, spin.top)
-        grid = _grid(criticals, spin)
-        x, y = steady.response(rotor, grid)[:, rotor.coordinates(self._nodes[row])].T
-        # On isotropic bearings, unbalance cannot excite backward whirl.
-        numbered = enumerate(criticals, 1)
-        marks = {f"{n}:": c.speed for n, c in numbered if c.whirl_index > 0 or not rotor.isotropic}
-        return self.run.run_up(label, f"radius {row}", grid, steady.major_radius(x, y), marks)
+        return self.measured(main) + traced + self.figures(analysis, label, largest) + waterfall
 
 
 def _grid(criticals: list[whirl.Crossing], spin: Spin) -> Array:

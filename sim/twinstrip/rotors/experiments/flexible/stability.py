@@ -4,8 +4,8 @@ import numpy as np
 
 from twinstrip.outcomes.checks import Assumption, Check, Waiver
 from twinstrip.outcomes.outcome import Outcome
+from twinstrip.rotors.experiments.critical_speeds import NO_SPEED
 from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
-from twinstrip.rotors.experiments.validity import NO_SPEED
 from twinstrip.rotors.mechanics.flexible import whirl
 from twinstrip.units import show
 
@@ -23,10 +23,18 @@ def assess(analysis: FlexibleAnalysis) -> Outcome:
         if modes.whirling.any():
             least = results["least_log_decrement"] = modes.log_decrements[modes.whirling].min()
             facts.append(f"At the operating speeds the least log decrement is {least:.3g}.")
-    bands, check = analysis.stability(
-        "Stay below that speed, add damping, or lessen the bearings' cross-coupling.", *facts
-    )
-    return Outcome(bands | results, (_qualified(analysis, check),), notes=(_searched(analysis),))
+    low, high = (show(speed, "rad/s") for speed in analysis.searched)
+    remedy = "Stay below that speed, add damping, or lessen the bearings' cross-coupling."
+    stable = f"Free motion does not grow from {low} to {high}."
+    bands, check = analysis.stability(stable, remedy, *facts)
+    note = f"Critical speeds and instability were sought from {low} to {high}."
+    cut = {
+        "below": analysis.searched[0] > 0,
+        "above": analysis.searched[1] == analysis.rotor.table_speeds[1],
+    }
+    if sides := " or ".join(side for side in cut if cut[side]):
+        note += f" The bearings' tables say nothing {sides} that, so any there are not listed."
+    return Outcome(bands | results, (_qualified(analysis, check),), notes=(note,))
 
 
 def _qualified(analysis: FlexibleAnalysis, check: Check) -> Check:
@@ -43,15 +51,3 @@ def _qualified(analysis: FlexibleAnalysis, check: Check) -> Check:
         return check.unjudged(f"{check.message} {NO_SPEED}")
     check = check.resting_on(Assumption.ROTOR_MODEL)
     return check.testing(Assumption.STABLE_RUN) if analysis.run.top else check
-
-
-def _searched(analysis: FlexibleAnalysis) -> str:
-    low, high = analysis.searched
-    note = (
-        f"Critical speeds and instability were sought from {show(low, 'rad/s')} to "
-        f"{show(high, 'rad/s')}."
-    )
-    cut = {"below": low > 0, "above": high == analysis.rotor.table_speeds[1]}
-    if sides := " or ".join(side for side in cut if cut[side]):
-        note += f" The bearings' tables say nothing {sides} that, so any there are not listed."
-    return note

@@ -9,11 +9,13 @@ from twinstrip.arrays import Array, ComplexArray
 from twinstrip.outcomes.outcome import View
 from twinstrip.rotors.experiments.flexible import loads
 from twinstrip.rotors.experiments.flexible.analysis import FlexibleAnalysis
+from twinstrip.rotors.experiments.views import Orbits
 from twinstrip.rotors.mechanics.flexible import steady, whirl
 from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.units import show
 
 _MOST_SHAPES, _MOST_ORBITS = 8, 6
+_TURN = np.exp(2j * np.pi * np.linspace(0, 1, 121))
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,14 +115,8 @@ def bending(analysis: FlexibleAnalysis) -> Bending:
     return Bending(panels, *_places(rotor))
 
 
-@dataclass(frozen=True, eq=False)
-class Ellipses(View):
-    """For each speed, each probe's complex x and y."""
-
-    figure = "rotors.figures.ellipses"
+class Ellipses(Orbits):
     caption = "Steady orbits in fixed axes. Spin is anticlockwise, and arrows show the whirl."
-
-    orbits: dict[str, dict[str, ComplexArray]]
 
 
 def orbit_speeds(analysis: FlexibleAnalysis) -> dict[str, float]:
@@ -138,5 +134,9 @@ def orbit_speeds(analysis: FlexibleAnalysis) -> dict[str, float]:
 def ellipses(analysis: FlexibleAnalysis) -> Ellipses:
     orbits = {}
     for name, speed in orbit_speeds(analysis).items():
-        orbits[f"{name}: {show(speed, 'rad/s')}"] = analysis.steady(np.array([speed])).probes
+        probes = analysis.steady(np.array([speed])).probes
+        paths = {
+            probe: (x * _TURN).real + 1j * (y * _TURN).real for probe, (x, y) in probes.items()
+        }
+        orbits[f"{name}: {show(speed, 'rad/s')}"] = paths
     return Ellipses(orbits)

@@ -125,6 +125,9 @@ class FreeMotion:
         roots = np.linalg.eigvals(self._state_matrices(speeds)).astype(complex)
         return self._tidied(roots[self._order(roots)])
 
+    def grows(self, speeds: Array) -> Mask:
+        return self.roots(speeds).real.max(axis=1) > 0
+
     def solved(self, speeds: Array) -> tuple[ComplexArray, ComplexArray]:
         """The ``roots``, and their shapes by speed, root, plane and column of the basis."""
         roots, vectors = np.linalg.eig(self._state_matrices(speeds))

@@ -1,6 +1,7 @@
 """Free whirl: modes, the Campbell diagram, critical speeds and the onset of instability."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -37,10 +38,6 @@ class Modes:
         """Negative where the motion grows, and huge where it does not swing."""
         rate = np.maximum(self.roots.imag, 1e-12 * np.abs(self.roots))
         return -2 * math.pi * self.roots.real / rate + 0.0
-
-    @property
-    def damping_ratios(self) -> Array:
-        return -self.roots.real / np.abs(self.roots) + 0.0
 
     @property
     def whirling(self) -> Mask:
@@ -155,18 +152,24 @@ def onset(rotor: FlexibleRotor, top: float) -> Crossing | None:
     if passive(rotor):
         return None
     motion, speeds = _search(rotor, top)
-    growing = np.flatnonzero(motion.roots(speeds).real.max(axis=1) > 0)
-    if not growing.size:
+    if not (bands := unstable_bands(speeds, motion.grows)):
         return None
-    stable, unstable = speeds[max(growing[0] - 1, 0)], speeds[growing[0]]
+    speed = bands[0][0]
+    return _crossing(motion, speed, int(motion.roots(np.array([speed])).real.argmax()))
+
+
+def unstable_bands(speeds: Array, grows: Callable[[Array], Mask]) -> list[tuple[float, float]]:
+    """The ranges in which free motion ``grows``, sought between rising speeds."""
+    growing = grows(speeds)
+    changes = np.flatnonzero(np.diff(growing))
+    low, high = speeds[changes], speeds[changes + 1]
     # Bisection, since an undamped mode's growth is zero all along the stable side.
-    while unstable - stable > 1e-8 * top:
-        middle = (stable + unstable) / 2
-        if motion.roots(np.array([middle])).real.max() > 0:
-            unstable = middle
-        else:
-            stable = middle
-    return _crossing(motion, unstable, int(motion.roots(np.array([unstable])).real.argmax()))
+    for _ in range(24 if changes.size else 0):
+        middle = (low + high) / 2
+        unchanged = grows(middle) == growing[changes]
+        low, high = np.where(unchanged, middle, low), np.where(unchanged, high, middle)
+    edges = np.concatenate([speeds[:1][growing[:1]], high, speeds[-1:][growing[-1:]]])
+    return [(float(start), float(end)) for start, end in edges.reshape(-1, 2)]
 
 
 def passive(rotor: FlexibleRotor) -> bool:

@@ -6,7 +6,6 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.linalg import eigh
 
 from twinstrip.arrays import Array
 from twinstrip.rotors.mechanics.bodies.disc import Disc as RoundBody
@@ -16,6 +15,7 @@ from twinstrip.rotors.mechanics.flexible.model import FlexibleRotor
 from twinstrip.rotors.mechanics.flexible.parts import Bearing, Disc, Section, Unbalance
 from twinstrip.rotors.mechanics.inertia import Inertia
 from twinstrip.rotors.mechanics.rigid.model import Rotor, Shaft
+from twinstrip.rotors.mechanics.rigid.whirl import synchronous_whirl
 
 _ELEMENTS = 32
 # Assumed: a body longer than this share of the rotor stiffens the shaft inside it.
@@ -148,11 +148,13 @@ class Twin:
         stiffness, _, softening = self.rotor.stiffness_terms()
         found = []
         for axis in range(1 if self.rotor.symmetric else 2):
-            rigid = _whirl(-softening[axis::2, axis::2], stiffness[axis::2, axis::2])[0]
+            rigid = synchronous_whirl(-softening[axis::2, axis::2], stiffness[axis::2, axis::2])[0]
             plane = self._plane(axis)
             inertia = (plane.plane.mass - plane.plane.polar).toarray()
             whole = plane.shaft_stiffness + plane.bearing_matrices(0.0)[0]
-            speeds, shapes = _whirl(inertia, whole[: len(inertia), : len(inertia)].toarray())
+            speeds, shapes = synchronous_whirl(
+                inertia, whole[: len(inertia), : len(inertia)].toarray()
+            )
             for rank, speed in enumerate(speeds):
                 if rank >= len(rigid) and speed > reach:
                     break
@@ -164,10 +166,3 @@ class Twin:
                 paired = rigid[rank] if rank < len(rigid) else math.inf
                 found.append(Mode(float(speed), float(paired), plane, unbalances))
         return sorted(found, key=lambda mode: mode.speed)
-
-
-def _whirl(inertia: Array, stiffness: Array) -> tuple[Array, Array]:
-    """The speeds at which K q = Ω² C q, slowest first, and their shapes as columns."""
-    inverse_squares, shapes = eigh(inertia, stiffness)
-    real = np.flatnonzero(inverse_squares > 1e-13 * inverse_squares[-1])[::-1]
-    return inverse_squares[real] ** -0.5, shapes[:, real]

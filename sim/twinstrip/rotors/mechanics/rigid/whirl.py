@@ -22,16 +22,22 @@ class Critical:
 
 
 def critical_speeds(rotor: Rotor) -> list[Critical]:
-    """Where K q = Ω² C q, slowest first. A symmetric rotor's pairs count once."""
+    """Slowest first. A symmetric rotor's pairs count once."""
     stiffness, _, softening = rotor.stiffness_terms()
-    inverse_squares, shapes = eigh(-softening, stiffness)
+    speeds, shapes = synchronous_whirl(-softening, stiffness)
     found: list[Critical] = []
-    for value, shape in zip(inverse_squares[::-1], shapes.T[::-1], strict=True):
-        if value > 1e-10 * inverse_squares[-1] and not (
-            found and math.isclose(value**-0.5, found[-1].speed, rel_tol=1e-7)
-        ):
-            found.append(Critical(value**-0.5, -softening @ shape))
+    for speed, shape in zip(speeds, shapes.T, strict=True):
+        repeated = found and math.isclose(speed, found[-1].speed, rel_tol=1e-7)
+        if speed < 1e5 * speeds[0] and not repeated:
+            found.append(Critical(speed, -softening @ shape))
     return found
+
+
+def synchronous_whirl(inertia: Array, stiffness: Array) -> tuple[Array, Array]:
+    """The speeds at which K q = Ω² C q, slowest first, and their shapes as columns."""
+    inverse_squares, shapes = eigh(inertia, stiffness)
+    real = np.flatnonzero(inverse_squares > 1e-13 * inverse_squares[-1])[::-1]
+    return inverse_squares[real] ** -0.5, shapes[:, real]
 
 
 def backward_critical_speeds(rotor: Rotor) -> list[tuple[float, float]]:
@@ -89,6 +95,8 @@ def campbell(rotor: Rotor, speeds: Array) -> Modes:
     """
     poles, turning, share = _free_motion(rotor, speeds)
     typical = np.abs(poles[0]).mean()
+    # In an unstable band two real poles tie, and the one that grows is kept.
+    share = share + 1e-9 * poles.real / typical
     roots, shapes = np.empty((len(speeds), 4), complex), np.empty((len(speeds), 4, 2), complex)
     previous = None
     for row, speed in enumerate(speeds):
