@@ -142,10 +142,6 @@ class Analysis(ABC, Generic[R]):
         starts, ends = np.reshape(self.bands, (-1, 2)).T
         return ((starts <= speeds[:, None]) & (speeds[:, None] <= ends)).any(axis=1)
 
-    def undamped_peak(self, low: float, high: float) -> bool:
-        """Whether a peak with no top lies between two speeds."""
-        return any(peak.undamped and low <= peak.speed <= high for peak in self.peaks)
-
     @property
     def operates_unstably(self) -> bool:
         ranges = self.operating_ranges.values()
@@ -158,8 +154,6 @@ class Analysis(ABC, Generic[R]):
         """Why there is no steady whirl to judge at some operating speed, if there is none."""
         if self.operates_unstably:
             return UNSTABLE
-        if any(self.undamped_peak(*speeds) for speeds in self.operating_ranges.values()):
-            return "The rotor stays on an undamped critical speed, so its whirl grows without end."
         return "" if self.operating else NO_SPEED
 
     def resonances(self, peaks: list[Peak]) -> Outcome:

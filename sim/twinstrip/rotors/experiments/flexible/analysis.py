@@ -79,6 +79,17 @@ class FlexibleAnalysis(Analysis[FlexibleRotor]):
         motion = FreeMotion.converged(self.rotor, speeds, 6, speeds[-1])
         return whirl.unstable_bands(speeds, motion.grows)
 
+    def undamped_peak(self, low: float, high: float) -> bool:
+        """Whether a peak with no top lies between two speeds."""
+        return any(peak.undamped and low <= peak.speed <= high for peak in self.peaks)
+
+    @property
+    def unsteady(self) -> str:
+        ranges = self.operating_ranges.values()
+        if not self.operates_unstably and any(self.undamped_peak(*speeds) for speeds in ranges):
+            return "The rotor runs at an undamped critical speed, so its whirl grows without end."
+        return super().unsteady
+
     @cached_property
     def shown(self) -> Range:
         low, high = self.searched

@@ -96,7 +96,7 @@ def campbell(rotor: Rotor, speeds: Array) -> Modes:
     poles, turning, share = _free_motion(rotor, speeds)
     typical = np.abs(poles[0]).mean()
     # In an unstable band two real poles tie, and the one that grows is kept.
-    share = share + 1e-9 * poles.real / typical
+    share = share + 1e-9 * ((poles.real > 0) & (poles.imag == 0))
     roots, shapes = np.empty((len(speeds), 4), complex), np.empty((len(speeds), 4, 2), complex)
     previous = None
     for row, speed in enumerate(speeds):
