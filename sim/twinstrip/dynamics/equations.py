@@ -17,7 +17,7 @@ from twinstrip.arrays import Array
 from twinstrip.dynamics.contacts import solve
 from twinstrip.dynamics.drives import TorqueLine, torques
 from twinstrip.dynamics.problem import Workspace
-from twinstrip.solvers.packing import Table
+from twinstrip.solvers.packing import Index, Table
 
 
 class Term(NamedTuple):
@@ -26,8 +26,8 @@ class Term(NamedTuple):
     If that is a force, its power counts as work where it ``supplies``, or as loss.
     """
 
-    row: int
-    column: int
+    row: Index
+    column: Index
     gain: float
     supplies: float = 0.0
     dissipates: float = 0.0
@@ -42,9 +42,9 @@ class ShaftTerm(NamedTuple):
 
 
 class GyroscopicTerm(NamedTuple):
-    shaft: int
-    row: int
-    column: int
+    shaft: Index
+    row: Index
+    column: Index
     gain: float
 
 
@@ -63,9 +63,9 @@ class ShaftRow(NamedTuple):
 class BearingRow(NamedTuple):
     """A bearing's coefficients at one of its ``rows`` speeds of a shaft, and its force at q = 0."""
 
-    bearing: int
+    bearing: Index
     rows: int
-    shaft: int
+    shaft: Index
     speed: float
     kxx: float
     kxy: float

@@ -49,7 +49,7 @@ def _settled(
     state = States(equations.layout, state.values.copy())
     state.sliding[:] = np.sign(state.slip_rate)
     # Without friction, nothing but a stop can hold one.
-    free = [not law.friction for law in equations.contacts.rows]
+    free = np.array([not law.friction for law in equations.contacts.rows], bool)
     state.sliding[free & (state.sliding == 0)] = 1.0
     segment = scipy_methods.Segment(equations, segments, 0)
     segment.settle(t, state.values)

@@ -8,7 +8,7 @@ from typing import Generic, NamedTuple, Self, TypeVar
 import numpy as np
 
 from twinstrip.arrays import Array, Indices
-from twinstrip.solvers.packing import Table
+from twinstrip.solvers.packing import Index, Table
 
 Parameters = TypeVar("Parameters")
 # Of each contact: upward, downward, and coming to rest.
@@ -23,22 +23,22 @@ class Layout(NamedTuple):
     its arrivals at a stop. An impulse can make the parts before ``loss`` jump.
     """
 
-    position: int
-    velocity: int
-    angle: int
-    speed: int
-    slip: int
-    slip_rate: int
-    first_order: int
-    work: int
-    loss: int
-    integral: int
-    sliding: int
-    hits: int
-    size: int
-    coordinates: int
-    shafts: int
-    contacts: int
+    position: Index
+    velocity: Index
+    angle: Index
+    speed: Index
+    slip: Index
+    slip_rate: Index
+    first_order: Index
+    work: Index
+    loss: Index
+    integral: Index
+    sliding: Index
+    hits: Index
+    size: Index
+    coordinates: Index
+    shafts: Index
+    contacts: Index
 
     @classmethod
     def of(
@@ -77,7 +77,7 @@ class States:
         return States(self.layout, self.values[:, samples])
 
     def followed_by(self, later: "States") -> "States":
-        return States(self.layout, np.column_stack([self.values, later.values]))
+        return States(self.layout, np.concatenate([self.values, later.values], axis=1))
 
 
 class ContactLaw(NamedTuple):

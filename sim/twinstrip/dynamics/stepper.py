@@ -33,11 +33,15 @@ _LOOKS = 4
 _FINEST_EVENT = 1e-11
 
 _METHOD = tomllib.loads(Path(__file__).with_name("dormand_prince.toml").read_text("utf-8"))
-_NODES, _ERRORS = np.array(_METHOD["nodes"]), np.array(_METHOD["errors"])
-_STAGES = np.array([np.pad(row, (0, 16 - len(row))) for row in _METHOD["stages"]])
+_NODES = np.array(_METHOD["nodes"])
+_STAGES, _ERRORS = (
+    np.array([np.pad(row, (0, 16 - len(row))) for row in _METHOD[name]])
+    for name in ("stages", "errors")
+)
 # The seven terms of the dense output. The first three match the step's end and both its rates.
 _STEP, _OPENING, _CLOSING = _STAGES[12], *np.eye(16)[[0, 12]]
-_DENSE = np.array([_STEP, _OPENING - _STEP, 2 * _STEP - _OPENING - _CLOSING, *_METHOD["dense"]])
+_DENSE = [_STEP, _OPENING - _STEP, 2 * _STEP - _OPENING - _CLOSING, *_METHOD["dense"]]
+_WEIGHTS, _ERROR_ROWS, _DENSE_ROWS = np.vstack([_STAGES, _ERRORS, _DENSE]), 16, 18
 
 
 @dataclass(eq=False)
@@ -104,43 +108,55 @@ def chunks(problem: Problem[Parameters], rtol: float, report: progress.Report) -
         headway.spent(_STEPS_AT_ONCE if filled < out.shape[1] else 0, run["time"])
 
 
+def _weighted(
+    run: _Stepping[Parameters], row: int, count: int, first: int
+) -> tuple[float, float, float, float]:
+    """Sums of ``count`` stages, for four states at once, since most of a run is spent here.
+
+    The record's arrays have room for whole blocks of four, and hold zeros beyond their ends.
+    """
+    a = b = c = d = 0.0
+    for stage in range(count):
+        weight, rates = _WEIGHTS[row, stage], run.stages
+        a, b = a + weight * rates[stage, first], b + weight * rates[stage, first + 1]
+        c, d = c + weight * rates[stage, first + 2], d + weight * rates[stage, first + 3]
+    return a, b, c, d
+
+
 def _take_stages(
     free_rates: FreeRates[Parameters], run: _Stepping[Parameters], first: int, last: int, h: float
 ) -> None:
     space = run.space
     for stage in range(first, last):
-        for i in range(space.layout.size):
-            total = 0.0
-            for earlier in range(stage):
-                total += _STAGES[stage, earlier] * run.stages[earlier, i]
-            space.state[i] = run.start[i] + h * total
+        for block in range((space.layout.size + 3) // 4):
+            sums = _weighted(run, stage, stage, 4 * block)
+            for lane in range(4):
+                space.state[4 * block + lane] = run.start[4 * block + lane] + h * sums[lane]
         evaluate(free_rates, run.parameters, run.time + _NODES[stage] * h, space)
         for i in range(space.layout.size):
             run.stages[stage, i] = space.rates[0, i]
 
 
+def _combine(run: _Stepping[Parameters], first_row: int, rows: int, count: int, h: float) -> None:
+    """Fill the first ``rows`` of ``dense`` with sums of the stages."""
+    for row in range(rows):
+        for block in range((run.space.layout.size + 3) // 4):
+            sums = _weighted(run, first_row + row, count, 4 * block)
+            for lane in range(4):
+                run.dense[row, 4 * block + lane] = h * sums[lane]
+
+
 def _error(run: _Stepping[Parameters], h: float) -> float:
     """End the step at the last stage's state, and give its error over the tolerance."""
     fifth, third, size = 0.0, 0.0, run.space.layout.size
+    _combine(run, _ERROR_ROWS, 2, 13, h)
     for i in range(size):
         run.end[i] = run.space.state[i]
         before, after = abs(run.start[i]), abs(run.end[i])
         weight = 1 / (run.atol[i] + run.rtol * (before if before > after else after))
-        fine = rough = 0.0
-        for stage in range(13):
-            fine += _ERRORS[0, stage] * run.stages[stage, i]
-            rough += _ERRORS[1, stage] * run.stages[stage, i]
-        fifth, third = fifth + (fine * weight) ** 2.0, third + (rough * weight) ** 2.0
-    return 0.0 if fifth == 0 else h * fifth / math.sqrt((fifth + 0.01 * third) * size)
-
-
-def _fit_curve(run: _Stepping[Parameters], h: float) -> None:
-    for term in range(7):
-        for i in range(run.space.layout.size):
-            total = 0.0
-            for stage in range(16):
-                total += _DENSE[term, stage] * run.stages[stage, i]
-            run.dense[term, i] = h * total
+        fifth += (run.dense[0, i] * weight) ** 2.0
+        third += (run.dense[1, i] * weight) ** 2.0
+    return 0.0 if fifth == 0 else fifth / math.sqrt((fifth + 0.01 * third) * size)
 
 
 def _on_curve(run: _Stepping[Parameters], fraction: float) -> None:
@@ -188,7 +204,7 @@ def _compiled(free_rates: FreeRates[Parameters], record: np.dtype[np.void]) -> A
                 continue
             if space.layout.contacts or (first + filled) * dt <= reached:
                 _take_stages(free_rates, run, 13, 16, h)
-                _fit_curve(run, h)
+                _combine(run, _DENSE_ROWS, 7, 16, h)
             # Look along the step until a guard is negative, and then bisect to just past it.
             before, after, guard = 0.0 if space.layout.contacts else 1.0, 1.0, -1
             while after - before > (0.0 if guard < 0 else run.event_resolution):

@@ -7,16 +7,19 @@ their size. Only a model that outgrows that room is compiled anew.
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache
-from typing import Any, Generic, TypeVar, get_type_hints
+from functools import cache, partial
+from typing import Annotated, Any, Generic, TypeVar, get_type_hints
 
 import numpy as np
 
 Row = TypeVar("Row", bound=tuple[float, ...])
+# A place in an array, or a count of them. Unsigned, it spares a test for counting from the end.
+Index = Annotated[int, "index"]
+_NUMBERS: dict[object, type] = {int: np.int64, float: np.float64, Index: np.uint16}
 
 # No power of two, at which an array's rows would share places in the processor's cache.
 _ARRAY_ROOM, _TABLE_ROOM = 72, 2048
-_fields: Callable[[type], dict[str, Any]] = cache(get_type_hints)
+_fields: Callable[[type], dict[str, Any]] = cache(partial(get_type_hints, include_extras=True))
 
 
 class Table(Generic[Row]):
@@ -44,7 +47,7 @@ def _shape(value: object) -> tuple[object, ...]:
         if isinstance(part := getattr(value, name), np.ndarray):
             fields.append((name, float, tuple(_room(size, _ARRAY_ROOM) for size in part.shape)))
         else:
-            fields.append((name, kind if kind in (int, float) else _shape(part), ()))
+            fields.append((name, kind if kind in _NUMBERS else _shape(part), ()))
     return tuple(fields)
 
 
@@ -54,8 +57,8 @@ def _room(size: int, least: int) -> int:
 
 @cache
 def _record_type(shape: Any) -> np.dtype[Any]:
-    if shape in (int, float):
-        return np.dtype(shape)
+    if shape in _NUMBERS:
+        return np.dtype(_NUMBERS[shape])
     return np.dtype([(name, _record_type(kind), room) for name, kind, room in shape], align=True)
 
 

@@ -108,10 +108,9 @@ def _with_motor(
     )
     for time, states, _ in spun.following(run.pieces(scenario.solver, bandwidth=0.0)):
         signals = run.signals(states)
+        totals = {name: signals.pop(name)[-1:] for name in ("work", "lost", "stored", "hits")}
         spun.add(time, states.angle[0], states.speed[0], signals, {"pen": signals["pen"]})
-    # The energy account is read at the very end, which thinning may have left out.
-    for name in ("work", "lost", "stored", "hits"):
-        spun.signals[name][-1] = signals[name][-1]
+    spun.signals |= totals
     return run.peaks
 
 
