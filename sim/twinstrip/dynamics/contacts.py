@@ -10,6 +10,8 @@ from twinstrip.dynamics.problem import GUARDS, FreeRates, Parameters, Workspace
 
 # What is left of a sum, as a fraction of its terms, when they cancel but for rounding.
 _ROUNDING = 1e-10
+# A gap of this fraction of the travel does not matter, and nor does a blow from so far.
+_GENTLE = 1e-9
 
 
 def solve(system: Array, size: int, width: int) -> None:
@@ -113,31 +115,49 @@ def tripped_guard(space: Workspace) -> int:
 
 def switch(guard: int, space: Workspace) -> None:
     """Change a state that has just been evaluated, as a guard demands."""
-    at, count, state, k = space.layout, space.layout.contacts, space.state, guard // GUARDS
+    at, state, k = space.layout, space.state, guard // GUARDS
     side, stopped = 1.0 - 2.0 * (guard % GUARDS), guard % GUARDS < 2
-    if not state[at.sliding + k]:
-        state[at.sliding + k] = side
-        return
     sliding, law = state[at.sliding + k], space.contacts.rows[k]
-    onward, mobility = (
-        sliding * space.rates[0, at.slip_rate + k],
-        space.rates[1 + k, at.slip_rate + k],
-    )
-    if not stopped and (onward > 0 or onward + 2 * law.friction * mobility < 0):
-        # It only turns round. To halt it would be a blow, if a huge force is sweeping it past.
+    onward = sliding * space.rates[0, at.slip_rate + k]
+    turning = onward + 2 * law.friction * space.rates[1 + k, at.slip_rate + k] < 0
+    if not sliding:
+        state[at.sliding + k] = side
+    elif not stopped and (onward > 0 or turning):
+        # It only passes through rest. To halt it would be a blow, if a huge force is acting.
         state[at.sliding + k] = sliding if onward > 0 else -sliding
-        return
-    if stopped:
-        state[at.slip + k] = side * law.travel
-        state[at.hits + k] += 1
-    for j in range(count):
-        # Friction passes on no blow.
-        state[at.sliding + j] = 0.0 if j == k else 1.0 if stopped else state[at.sliding + j]
-        space.forces[j, count] = -state[at.slip_rate + k] if j == k else 0.0
-    _solve_held(space)
-    # An impulse brings the contact to rest.
+    else:
+        if stopped:
+            state[at.slip + k] = side * law.travel
+            state[at.hits + k] += 1
+        blow = stopped and state[at.slip_rate + k] ** 2.0 > _GENTLE * law.travel * abs(onward)
+        _halt(k, blow, space)
+
+
+def _halt(k: int, blow: bool, space: Workspace) -> None:
+    """Bring a contact to rest by an impulse.
+
+    Friction passes on no ``blow``, so of the others only those at a stop bear one, if it presses
+    them there. A gentler impulse parts none, or blows would follow each other without end.
+    """
+    at, count, state = space.layout, space.layout.contacts, space.state
     halted = abs(state[at.slip_rate + k])
-    state[at.loss] += 0.5 * halted * abs(space.forces[k, count])
+    for j in range(count if blow else 0):
+        at_stop = abs(state[at.slip + j]) >= (1 - _GENTLE) * space.contacts.rows[j].travel
+        state[at.sliding + j] = 0.0 if at_stop else 1.0
+    state[at.sliding + k] = 0.0
+    for _ in range(count):
+        for j in range(count):
+            space.forces[j, count] = 0.0 if state[at.sliding + j] else -state[at.slip_rate + j]
+        _solve_held(space)
+        parted, pull = k, 0.0
+        for j in range(count if blow else 0):
+            if j != k and space.forces[j, count] * state[at.slip + j] > pull:
+                parted, pull = j, space.forces[j, count] * state[at.slip + j]
+        if parted == k:
+            break
+        state[at.sliding + parted] = 1.0
+    for j in range(count):
+        state[at.loss] -= 0.5 * space.forces[j, count] * state[at.slip_rate + j]
     for j in range(count):
         for i in range(at.loss):
             state[i] += space.forces[j, count] * space.rates[1 + j, i]

@@ -31,6 +31,8 @@ _MOST_STEPS = 5e8
 # A guard is looked at this many times in each step.
 _LOOKS = 4
 _FINEST_EVENT = 1e-11
+# The angle in radians that a shaft may turn in one step, where there are contacts.
+_MOST_TURNED = 1.0
 
 _METHOD = tomllib.loads(Path(__file__).with_name("dormand_prince.toml").read_text("utf-8"))
 _NODES = np.array(_METHOD["nodes"])
@@ -62,7 +64,7 @@ class _Stepping(Generic[Parameters]):
     dt: float
     next_step: float
     time: float = 0.0
-    event_resolution: float = _FINEST_EVENT
+    least_headway: float = _FINEST_EVENT
     samples_done: int = 0
 
 
@@ -187,6 +189,10 @@ def _compiled(free_rates: FreeRates[Parameters], record: np.dtype[np.void]) -> A
             for index in range(space.input_count):
                 for power in range(space.powers):
                     space.polynomials[index, power] = terms[segment, index, power]
+            for shaft in range(space.layout.shafts if space.layout.contacts else 0):
+                # While all is held, no error shows how fast the unbalance's force is turning.
+                turned = wanted * abs(run.start[space.layout.speed + shaft])
+                wanted *= _MOST_TURNED / turned if turned > _MOST_TURNED else 1.0
             # The step is what is left of it in the rounded time, since a pulse's forces are huge.
             reached = t + wanted if t + wanted < limit else limit
             h = reached - t
@@ -207,7 +213,9 @@ def _compiled(free_rates: FreeRates[Parameters], record: np.dtype[np.void]) -> A
                 _combine(run, _DENSE_ROWS, 7, 16, h)
             # Look along the step until a guard is negative, and then bisect to just past it.
             before, after, guard = 0.0 if space.layout.contacts else 1.0, 1.0, -1
-            while after - before > (0.0 if guard < 0 else run.event_resolution):
+            while after - before > (
+                0.0 if guard < 0 else _FINEST_EVENT if before else run.least_headway
+            ):
                 fraction = before + 1 / _LOOKS if guard < 0 else (before + after) / 2
                 _on_curve(run, fraction)
                 if any_held(space):
@@ -217,10 +225,10 @@ def _compiled(free_rates: FreeRates[Parameters], record: np.dtype[np.void]) -> A
                     before = fraction
                 else:
                     after, guard = fraction, tripped
-            # Events that make no headway are located ever more coarsely, so chatter cannot hang.
-            stalled = guard >= 0 and (after < 1e-6 or after < 4 * run.event_resolution)
-            coarser = 4 * run.event_resolution if run.event_resolution < 0.025 else 0.1
-            run.event_resolution = coarser if stalled else _FINEST_EVENT
+            # Events that make no headway are put ever later, so chatter cannot hang.
+            stalled = guard >= 0 and (after < 1e-6 or not before)
+            coarser = 4 * run.least_headway if run.least_headway < 0.025 else 0.1
+            run.least_headway = coarser if stalled else _FINEST_EVENT
             run.time = t + after * h if after < 1 else reached
             while filled < samples and (first + filled) * dt <= run.time:
                 _on_curve(run, ((first + filled) * dt - t) / h)

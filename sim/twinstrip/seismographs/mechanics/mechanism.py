@@ -127,13 +127,17 @@ class Mechanism:
 
     def outputs(self, states: States) -> dict[str, Array]:
         rows = self.linear.outputs.items()
-        found: dict[str, Array] = {name: row @ self.basis @ states.position for name, row in rows}
+        found: dict[str, Array] = {
+            name: row.dot(self.basis).dot(states.position) for name, row in rows
+        }
         return found | {"pen": states.slip[0].copy()} if len(states.slip) else found
 
     def gauged(self, states: States, dt: float) -> dict[str, Array]:
         """The gauges and the forces, at states ``dt`` apart."""
         rows = self.gauges.items()
-        found: dict[str, Array] = {name: row @ self.basis @ states.position for name, row in rows}
+        found: dict[str, Array] = {
+            name: row.dot(self.basis).dot(states.position) for name, row in rows
+        }
         for (name, force), impulse in zip(self._forces.items(), states.integral, strict=True):
             if self.motor and self.flywheel and "force" in force.inputs:
                 wheel = self.flywheel.unbalance * states.speed[0] * np.sin(states.angle[0])
