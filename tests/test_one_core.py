@@ -6,13 +6,11 @@ import pytest
 import twinstrip
 from helpers import misfit, scenario
 
-STEEL_STRIPS = {"strips.elastic": True}
 BENT = {"strips.large_deflection": True}
-# Each has a shaft. The seismographs' wheels are lightly unbalanced, and the rotors' too.
 MACHINES = {
     "pendulum": ("sprung-motor", {}),
     "real pen": ("vibration-table", {"pen.friction": "0.05 mm", "pen.travel": "3 mm"}),
-    "elastic strips": ("vibration-table", STEEL_STRIPS),
+    "elastic strips": ("vibration-table", {"strips.elastic": True}),
     "large deflection": ("vibration-table", BENT | {"pen.friction": "0.05 mm"}),
     "rigid rotor": ("disc-rotor", {}),
     "flexible rotor": ("jeffcott-rotor", {}),
@@ -70,7 +68,7 @@ def jolted(amplitude, **own):
     return twinstrip.run(scenario("eri-1953-elastic", pulse, 'duration = "0.25 s"'), set=real | own)
 
 
-@pytest.mark.parametrize("amplitude", ["0.006 mm", "0.5 mm/s", "0.05 m/s^2"])
+@pytest.mark.parametrize("amplitude", ["0.006 mm", "0.03 mm", "0.5 mm/s", "0.05 m/s^2"])
 def test_elastic_strips_with_a_real_pen_converge_under_a_box_pulse(amplitude):
     coarse, fine = (jolted(amplitude, **{"solver.rtol": rtol})["pen"] for rtol in (1e-9, 1e-12))
     assert misfit(coarse, fine) < 1e-5
@@ -81,6 +79,8 @@ def test_with_hardly_any_friction_that_jump_is_the_linear_models():
     assert misfit(result["pen"], result["linear_pen"]) < 1e-3
 
 
-def test_a_stop_that_strikes_elastic_strips_during_a_jump_is_refused():
-    with pytest.raises(twinstrip.InputError, match="half-sine"):
-        jolted("0.1 mm")
+def test_a_pen_that_is_pressed_onto_its_stop_comes_to_lie_there():
+    push = 'kind = "pulse"\nshape = "step"\namplitude = "0.01 m/s^2"'
+    real = {"model.pen.friction": "0.1 mm", "model.pen.travel": "2 mm"}
+    result = twinstrip.run(scenario("eri-1953-elastic", push, 'duration = "4 s"'), set=real)
+    assert np.all(result["pen"][result.time > 3] == 0.002)

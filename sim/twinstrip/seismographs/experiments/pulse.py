@@ -11,7 +11,6 @@ from twinstrip.seismographs.experiments.recording.pulse_shapes import length_of,
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
 from twinstrip.seismographs.files.excitations.pulse import Pulse
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
-from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers.linear import Response
@@ -127,16 +126,7 @@ def _real_pen(scenario: InstrumentScenario[Pulse], port: str, signal: Piecewise)
     for length in {instant, curve.edges[-1] - start + instant}:
         length = min(length, (count - 1) * dt - start)
         if length > 0:
-            outputs, peaks = sampled(curve.earlier(start), length / 512, 512)
-            struck = outputs["hits"][-1] > outputs["hits"][0 if length == instant else -2]
-            if struck and curve.doublets.any() and isinstance(model, ElasticTwinStrip):
-                raise scenario.error(
-                    "excitation.shape",
-                    "a stop strikes the pen during the jump in displacement, at a speed without "
-                    'limit, and would leave elastic strips ringing without limit. Use shape = "half'
-                    '-sine" or "ricker", lessen the amplitude, or widen pen.travel.',
-                )
-            for name, peak in peaks.items():
+            for name, peak in sampled(curve.earlier(start), length / 512, 512).peaks.items():
                 late = peak._replace(time=peak.time + start)
                 response.peaks[name] = max(response.peaks[name], late)
     if signal.has_impulses and "axial_force" in response.peaks:
