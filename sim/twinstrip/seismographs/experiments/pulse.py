@@ -11,6 +11,7 @@ from twinstrip.seismographs.experiments.recording.pulse_shapes import length_of,
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
 from twinstrip.seismographs.files.excitations.pulse import Pulse
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
+from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers.linear import Response
@@ -47,7 +48,9 @@ def run(scenario: InstrumentScenario[Pulse]) -> Outcome:
     drawn, shown = drive.shown(time, pieces_of(pulse)(time), mark_peak=False)
     outcome = conclude(scenario, time, response, drawn, impulses=signal.has_impulses)
     notes = _notes(pulse, dt, time[-1])
-    if curve.doublets.any() and "hits" in response.outputs and response.outputs["hits"].any():
+    # On elastic strips the pen follows a jump only afterwards, at a finite speed.
+    follows_at_once = curve.doublets.any() and not isinstance(model, ElasticTwinStrip)
+    if follows_at_once and "hits" in response.outputs and response.outputs["hits"].any():
         notes += (_THROWN,)
     return outcome + shown + Outcome(notes=notes)
 

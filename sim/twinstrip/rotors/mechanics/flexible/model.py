@@ -16,6 +16,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from twinstrip.arrays import Array, ComplexArray
+from twinstrip.dynamics.second_order import SecondOrder
 from twinstrip.errors import InputError
 from twinstrip.rotors.mechanics.flexible.elements import Plane, Sparse
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE, chosen_mesh, frequency_error
@@ -252,37 +253,29 @@ class FlexibleRotor:
         ``NAME_x`` and ``NAME_y``. The rotor's own unbalance acts when the inputs
         ``unbalance_cos`` and ``unbalance_sin`` are cos Ωt and sin Ωt.
         """
-        import control
-
         if speed is None:
             speed = self.speeds[1] if self.speeds else self.table_speeds[0]
-        size, (stiffness, damping) = self.size, self.bearing_matrices(speed)
-        probed = np.eye(size)[[i for node in self.probes.values() for i in self.coordinates(node)]]
+        (stiffness, damping), unit = self.bearing_matrices(speed), np.eye(self.size)
+        probed = [
+            (name, axis, unit[index])
+            for name, node in self.probes.items()
+            for axis, index in zip("xy", self.coordinates(node), strict=True)
+        ]
         turning = speed**2 * self.unbalance_vector()
-        forces = [
-            -(self.shaft_stiffness + stiffness).toarray(),
-            -(damping + speed * self.gyroscopic_matrix).toarray(),
-            np.column_stack([turning.real, -turning.imag, probed.T]),
-        ]
-        lower = np.linalg.solve(self.mass_matrix.toarray(), np.hstack(forces))
-        whole = np.vstack([np.eye(size, lower.shape[1], size), lower])
-        names = [
-            f"node_{node}_{slope}{axis}"
-            for axis in "xy"
-            for node in range(len(self.nodes))
-            for slope in ("", "slope_")
-        ]
-        pushes = [f"{name}_force_{axis}" for name in self.probes for axis in "xy"]
-        return control.ss(
-            whole[:, : 2 * size],
-            whole[:, 2 * size :],
-            np.hstack([probed, np.zeros_like(probed)]),
-            np.zeros((len(probed), len(probed) + 2)),
-            dt=0,
-            inputs=["unbalance_cos", "unbalance_sin", *pushes],
-            outputs=[f"{name}_{axis}" for name in self.probes for axis in "xy"],
-            states=[*names, *(f"{name}_rate" for name in names)],
-        )
+        return SecondOrder(
+            coordinates=tuple(
+                f"node_{node}_{slope}{axis}"
+                for axis in "xy"
+                for node in range(len(self.nodes))
+                for slope in ("", "slope_")
+            ),
+            mass=self.mass_matrix.toarray(),
+            damping=(damping + speed * self.gyroscopic_matrix).toarray(),
+            stiffness=(self.shaft_stiffness + stiffness).toarray(),
+            loads={"unbalance_cos": turning.real, "unbalance_sin": -turning.imag}
+            | {f"{name}_force_{axis}": row for name, axis, row in probed},
+            outputs={f"{name}_{axis}": row for name, axis, row in probed},
+        ).state_space()
 
 
 def _rpm(speed: float) -> str:
