@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from twinstrip.explore.motion import FRAMES_PER_SECOND, Motion, moving_columns
+from twinstrip.explore.picture import FRAMES_PER_SECOND, Motion, moving_columns
 from twinstrip.outcomes.drawing import Drawing, Shape
 
 # A lever of one metre, whose tip moves up by the column.

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from twinstrip.outcomes.checks import Check
 from twinstrip.outcomes.comparison import combine
 from twinstrip.outcomes.outcome import Aside, Outcome
-from twinstrip.report.headline import answer, main_results, rows
 from twinstrip.report.page import page
-from twinstrip.report.summary import check_rows
+from twinstrip.report.summary import answer, check_rows, main_results, rows
 
 
 def check(verdict, name="stress"):

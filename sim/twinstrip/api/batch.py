@@ -5,9 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from twinstrip import progress
-from twinstrip.api.jobs import Job
 from twinstrip.api.model import load_model, loaded
-from twinstrip.api.result import Result
+from twinstrip.api.result import Job, Result
 from twinstrip.api.runs import simulate
 from twinstrip.errors import InputError, OutputError, TwinstripError
 from twinstrip.kinds.scenarios import split_changes

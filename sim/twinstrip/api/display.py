@@ -1,8 +1,7 @@
 """Results as rows of text, for whatever shows them."""
 
 from twinstrip.api.result import Result
-from twinstrip.report.headline import Rows, rows
-from twinstrip.report.summary import channel_rows, shaking_rows, to_json
+from twinstrip.report.summary import Rows, channel_rows, rows, shaking_rows, to_json
 
 __all__ = ["Rows", "channel_rows", "rows_of", "shaking_rows", "to_json"]
 

@@ -19,14 +19,13 @@ from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
 from twinstrip.files.shelf import Shelf
 from twinstrip.kinds import running
-from twinstrip.kinds.limits import limits_from
 from twinstrip.kinds.models import build_model, is_model
-from twinstrip.kinds.scenarios import ScenarioFile, build_scenario
+from twinstrip.kinds.scenarios import ScenarioFile, build_scenario, limits_from
 from twinstrip.outcomes.checks import VERDICTS
 from twinstrip.outcomes.drawing import COLOURS, Drawing
 from twinstrip.outcomes.outcome import Chart, Outcome
-from twinstrip.report.headline import answer, main_results
 from twinstrip.report.plot_points import plot_points
+from twinstrip.report.summary import answer, main_results
 from twinstrip.units import scaled_unit
 
 __all__ = ["COLOURS", "Control", "Drawing", "Exploration", "Plot", "Snapshot"]

@@ -5,14 +5,13 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from twinstrip.api.jobs import Job
-from twinstrip.api.result import Result
+from twinstrip.api.result import Job, Result
 from twinstrip.errors import InputError
 from twinstrip.files import reading
 from twinstrip.files.models import LoadedModel
 from twinstrip.kinds import running
-from twinstrip.kinds.limits import limits_from
 from twinstrip.kinds.models import build_model, model_from_control
+from twinstrip.kinds.scenarios import limits_from
 from twinstrip.report.notebook import as_html
 from twinstrip.text import decode
 

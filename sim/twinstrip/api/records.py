@@ -5,8 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
-from twinstrip.api.jobs import Job
-from twinstrip.api.result import Result
+from twinstrip.api.result import Job, Result
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.files.excitations.record import (

@@ -1,13 +1,19 @@
-"""The public face of an outcome."""
+"""The public face of an outcome, and which job it is for.
 
+A run may replace the files of its own job, and of no other.
+"""
+
+import hashlib
 import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from twinstrip.api.jobs import Job
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError, suggest
+from twinstrip.files.document import Document
 from twinstrip.outcomes.checks import NOT_JUDGED
 from twinstrip.outcomes.checks import Check as Check
 from twinstrip.outcomes.outcome import Outcome
@@ -16,6 +22,38 @@ from twinstrip.report import figures
 from twinstrip.report.notebook import as_html
 from twinstrip.report.summary import summary
 from twinstrip.units import split_name
+
+# The parts of a summary's inputs that tell of data files.
+_DATA = ("records", "measured", "trace")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A command on some models and scenarios. ``name`` is that of its default folder."""
+
+    command: str
+    name: str
+    documents: tuple[Document, ...] = ()
+
+    def digest(self, outcome: Outcome) -> str:
+        """A model or scenario counts by its path, since editing it is a part of the job. Data
+        count by their content and channel. Options and changed keys do not count."""
+        files = [(str(document.folder.resolve()), document.name) for document in self.documents]
+        data = [outcome.inputs.get(part) for part in _DATA]
+        marks = [*_marks(data, outcome), outcome.inputs.get("sha256")]
+        marks += [part.get("name") for part in outcome.inputs.get("channels", ())]
+        marks.append(outcome.inputs.get("model", {}).get("name"))
+        return hashlib.sha256(ascii((self.command, self.name, files, marks)).encode()).hexdigest()
+
+
+def _marks(data: Any, outcome: Outcome) -> Iterator[Any]:
+    if isinstance(data, dict) and "name" in data:
+        # Samples that came from no file can be told apart only by what they gave.
+        yield data["name"], data.get("channel"), data.get("sha256") or outcome.results
+    elif isinstance(data, dict | list):
+        for part in data.values() if isinstance(data, dict) else data:
+            yield from _marks(part, outcome)
+
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -125,7 +163,7 @@ def default_folder(result: Result, parent: Path = OUTPUTS) -> Path:
 
 def check_trace_format(trace_format: str) -> None:
     """Refuse one that cannot be written, before a long run is made for it."""
-    from twinstrip.report.trace_file import trace_name
+    from twinstrip.report.tables import trace_name
 
     trace_name(trace_format)
 

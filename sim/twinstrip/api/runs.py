@@ -4,18 +4,16 @@ from collections.abc import Iterable, Iterator, Mapping
 from os import PathLike, fspath
 from typing import Any, Literal, TypeGuard
 
-from twinstrip.api.jobs import Job
 from twinstrip.api.model import Model, loaded
 from twinstrip.api.records import MotionOrPath, as_motion
-from twinstrip.api.result import Result
+from twinstrip.api.result import Job, Result
 from twinstrip.errors import InputError
 from twinstrip.files import reading
 from twinstrip.files.document import as_toml
 from twinstrip.files.excitations.record import RUN_KEYS, record_keys
 from twinstrip.files.scenario import Scenario
 from twinstrip.kinds import running
-from twinstrip.kinds.implied import implied_scenario
-from twinstrip.kinds.scenarios import build_scenario, without_its_study
+from twinstrip.kinds.scenarios import build_scenario, implied_scenario, without_its_study
 
 
 def run(

@@ -5,9 +5,8 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import Any
 
-from twinstrip.api.jobs import Job
 from twinstrip.api.model import Model, loaded
-from twinstrip.api.result import Result
+from twinstrip.api.result import Job, Result
 from twinstrip.files.reading import find
 from twinstrip.kinds import running
 from twinstrip.studies.study import Study

@@ -16,7 +16,7 @@ import click
 
 from twinstrip import progress
 from twinstrip.cli import catalogue, explore, models, records, runs, studies
-from twinstrip.cli.progress_bar import display
+from twinstrip.cli.printing import progress_display
 from twinstrip.errors import TwinstripError
 from twinstrip.text import printable
 from twinstrip.version import __version__
@@ -42,7 +42,7 @@ class _Commands(click.Group):
         os.environ.pop("MPLBACKEND", None)
         written: dict[Path, Sequence[str]] = {}
         try:
-            with progress.shown_by(display), progress.keeping_track(written):
+            with progress.shown_by(progress_display), progress.keeping_track(written):
                 return super().invoke(ctx)
         except TwinstripError as error:
             message, code = f"Error: {error}", 2

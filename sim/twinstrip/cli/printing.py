@@ -1,12 +1,15 @@
-"""Results to standard output; notes and where the files are to standard error."""
+"""Results to standard output; notes, progress and where the files are to standard error."""
 
 import sys
-from collections.abc import Iterable, Sequence
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from twinstrip import progress
 from twinstrip.cli.options import EVERYTHING, TRACE_FORMAT
 from twinstrip.text import printable
 
@@ -128,3 +131,43 @@ def deliver(result: "Result", out: Path | None, no_plots: bool, as_json: bool) -
 def exit_if_failed(checks: Iterable["Check"]) -> None:
     if any(check.status == "fail" for check in checks):
         raise click.exceptions.Exit(1)
+
+
+_QUIET_SECONDS = 0.7
+_LINE_EVERY_SECONDS = 5.0
+
+
+@contextmanager
+def progress_display(label: str) -> Iterator[progress.Report]:
+    """A bar on a terminal, and a plain line now and then elsewhere."""
+    terminal = sys.stderr.isatty()
+    due = time.monotonic() + (_QUIET_SECONDS if terminal else 3 * _QUIET_SECONDS)
+    update: progress.Report | None = None
+    label = printable(label)
+
+    def report(share: float) -> None:
+        nonlocal due, update
+        if time.monotonic() < due:
+            return
+        due = time.monotonic() + (0.1 if terminal else _LINE_EVERY_SECONDS)
+        if terminal:
+            update = update or stack.enter_context(_bar(label))
+            update(share)
+        else:
+            print(f"{label}: {share:.0%}", file=sys.stderr, flush=True)
+
+    # Work inside this work shows nothing of its own.
+    with ExitStack() as stack, progress.shown_by():
+        yield report
+
+
+@contextmanager
+def _bar(label: str) -> Iterator[progress.Report]:
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    # No thread refreshes it: a sweep forks its workers, and a thread's locks would be copied shut.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task = bar.add_task(escape(label), total=1.0)
+        yield lambda share: bar.update(task, completed=share, refresh=True)

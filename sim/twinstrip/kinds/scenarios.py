@@ -1,26 +1,53 @@
-"""A scenario file to a loaded scenario."""
+"""A scenario file to a loaded scenario, and the scenario that one model on one record implies."""
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import lru_cache
-from typing import Annotated, Any, Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, flatten
 from twinstrip.files.excitations import Excitation
+from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
-from twinstrip.files.schema import Duration, File, Table, spelt
+from twinstrip.files.schema import Duration, File, Table, spelt, with_unit
 from twinstrip.files.shelf import Shelf
-from twinstrip.files.validation import entry_for, validate
-from twinstrip.kinds.limits import AllLimits
+from twinstrip.files.validation import entry_for, from_arguments, validate
 from twinstrip.kinds.models import build_model, is_model
-from twinstrip.kinds.table import EXCITATION_TABLES
+from twinstrip.kinds.table import EXCITATION_TABLES, KINDS
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.solvers.settings import Solver
+
+
+def _every_limit() -> dict[str, Any]:
+    """The limits of every kind: each subject's own keys, and then the shared ones."""
+    fields = {
+        key: field
+        for kind in KINDS.values()
+        for key, field in lazy.load(kind.limits).model_fields.items()
+    }
+    keys = sorted(fields, key=lambda key: key in Limits.model_fields)
+    return {key: (fields[key].annotation, fields[key]) for key in keys}
+
+
+# One table serves all, since a scenario may compare or sweep models of several kinds.
+if TYPE_CHECKING:
+    AllLimits = Limits
+else:
+    AllLimits = create_model("Limits", __base__=Table, **_every_limit())
+
+
+def limits_from(arguments: Mapping[str, Any]) -> Limits:
+    """Limits given as keywords or options, where a band's plain numbers are in hertz."""
+    return from_arguments(
+        AllLimits, {**arguments, "band": with_unit(arguments.get("band"), "Hz")}, "checks"
+    )
+
 
 Name = Annotated[
     str,
@@ -202,3 +229,25 @@ def _compared(
             name = f"{name}-{index + 2}"
         models[name] = model
     return models
+
+
+def implied_scenario(
+    model: LoadedModel | Document,
+    keys: Mapping[str, Any],
+    changes: Mapping[str, Any],
+    motions: dict[str, GroundMotion] | None = None,
+) -> Scenario:
+    """``keys`` are the record excitation's. Its file is read unless ``motions`` are given."""
+    own, of_model = split_changes(changes)
+    if isinstance(model, Document):
+        model = build_model(model, of_model)
+    elif of_model:
+        model = build_model(model.document, of_model)
+    record = Path(keys["file"])
+    data = {
+        "title": f"{record.name} on {model.title}",
+        "model": model.name,
+        "excitation": {"kind": "record", **keys},
+    }
+    document = Document(f"{model.name}-{record.stem}", "simulate", Path(), data)
+    return build_scenario(document, own, model=model, motions=motions)

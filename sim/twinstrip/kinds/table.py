@@ -57,7 +57,7 @@ class Kind:
 
 def _seismographs(module: str, table: str) -> Experiment:
     return Experiment(
-        f"seismographs.files.excitations.{module}:{table}", f"seismographs.experiments.{module}:run"
+        f"seismographs.files.excitations:{table}", f"seismographs.experiments.{module}:run"
     )
 
 

@@ -4,11 +4,10 @@ from pathlib import Path
 
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.report import figures
-from twinstrip.report.csv_file import write_columns, write_rows
 from twinstrip.report.folder import staged
 from twinstrip.report.page import page
 from twinstrip.report.summary import summary, to_json
-from twinstrip.report.trace_file import trace_name, write_trace
+from twinstrip.report.tables import trace_name, write_columns, write_rows, write_trace
 from twinstrip.solvers.threads import one_thread
 from twinstrip.text import distinct
 

@@ -12,7 +12,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 import twinstrip
 from helpers import builtin_text, scenario, write
-from twinstrip.outcomes.callouts import Callout, in_band, text_size
+from twinstrip.outcomes.sketching import Callout, in_band, text_size
 from twinstrip.rotors.experiments.drawing import flexible, rigid
 
 ROSS = Path(__file__).parents[1] / "files/saved-by-ross.toml"

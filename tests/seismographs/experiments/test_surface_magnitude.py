@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import twinstrip
 from helpers import verdict, write
-from twinstrip.seismographs.experiments.recording.swings import largest_swing
+from twinstrip.seismographs.experiments.recording.magnitude import largest_swing
 
 IASPEI = """kind = "poles-zeros"
 [response]

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from twinstrip.errors import InputError
-from twinstrip.seismographs.experiments.restore.scan import overlay
+from twinstrip.seismographs.experiments.restore.presenting import overlay
 from twinstrip.seismographs.files.digitised import read_digitised, restore_options, svg
 from twinstrip.seismographs.mechanics.instrument import OUTPUTS
 from twinstrip.seismographs.mechanics.paper import Paper

@@ -9,8 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import twinstrip
-from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
-from twinstrip.seismographs.mechanics.strip_shapes import strip_shapes
+from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip, strip_shapes
 
 # By exact dynamic stiffness, and again by sixteen finite elements a strip, with undamped strips.
 REFERENCE = [

@@ -1,5 +1,6 @@
-"""A mandrel's stiffness, and what it does at one load."""
+"""A mandrel's stiffness, what it does at one load, and the verdicts on that."""
 
+import math
 from dataclasses import dataclass
 from functools import partial
 
@@ -7,12 +8,12 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.files.limits import Limits
-from twinstrip.mandrels.experiments import checks
 from twinstrip.mandrels.files.mandrel import LoadedMandrel
 from twinstrip.mandrels.mechanics import grip
-from twinstrip.mandrels.mechanics.model import Mandrel
-from twinstrip.mandrels.mechanics.sleeve import Chain
+from twinstrip.mandrels.mechanics.model import Chain, Mandrel
+from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Chart, Outcome, View
+from twinstrip.parts.materials import MATERIALS
 from twinstrip.units import show
 
 _EMPIRICAL = (
@@ -98,7 +99,7 @@ def constants(loaded: LoadedMandrel) -> Outcome:
         results["locking_exponent"] = locking.exponent
         if locking.pressure:
             results["locking_pressure_at_1kn_pa"] = locking.pressure
-    return Outcome(results, (checks.self_locking(model),))
+    return Outcome(results, (self_locking(model),))
 
 
 def _actuation(model: Mandrel, load: float, prefix: str) -> dict[str, float]:
@@ -118,21 +119,121 @@ def at_load(model: Mandrel, limits: Limits, load: float) -> Outcome:
         "peak_bending_stress_pa": state["stress"],
         "peak_end_stress_pa": state["end_stress"],
     }
-    stresses = checks.yielding(model, limits, state["stress"], state["end_stress"])
+    stresses = yielding(model, limits, state["stress"], state["end_stress"])
     outcome = Outcome(results | _actuation(model, load, ""), tuple(stresses))
     if model.fit is None:
         return outcome
-    verdicts = [checks.clearance_closed(model, load)]
+    verdicts = [clearance_closed(model, load)]
     if state["grip"]:
-        verdicts.append(checks.grip_formula_range(model, load))
+        verdicts.append(grip_formula_range(model, load))
     slip, cutting = state["slip_torque"], model.fit.cutting_torque
     fact = f"At {show(load, 'N')} it slips at {show(slip, 'N·m')} against {show(cutting, 'N·m')}."
-    margin = slip / cutting if cutting else checks.BOUNDLESS_MARGIN
+    margin = slip / cutting if cutting else BOUNDLESS_MARGIN
     remedy = "Raise the load, or cut more lightly."
-    verdicts.append(checks.slip_margin(model, limits, load, margin, fact, remedy))
+    verdicts.append(slip_margin(model, limits, load, margin, fact, remedy))
     results = {
         "peak_grip_n": state["grip"],
         "peak_contact_pressure_pa": state["pressure"],
         "peak_slip_torque_n_m": slip,
     }
     return outcome + Outcome(results, tuple(verdicts), notes=(_EMPIRICAL,))
+
+
+# Reported where nothing loads the grip at all.
+BOUNDLESS_MARGIN = 1e6
+
+
+def self_locking(model: Mandrel) -> Check:
+    angle, friction = math.degrees(model.cone.half_angle), math.degrees(model.cone.friction_angle)
+    fact = f"The cone's half angle is {angle:.3g} deg; its friction angle is {friction:.3g} deg."
+    remedy = "It locks itself and must be knocked free. Steepen or lubricate it."
+    check = at_least("self_locking", angle, friction * (1 + 1e-8), "deg", fact, remedy)
+    if not friction:
+        return check.unjudged("A cone without friction cannot lock. Give cone.friction.")
+    return check
+
+
+def yielding(model: Mandrel, limits: Limits, beams: float, ends: float) -> list[Check]:
+    """The bending stresses of the beams and of the end sections, against yield."""
+    strength = model.strength or MATERIALS["steel"].strength or 0.0
+    against = f"they yield at {show(strength, 'Pa')}"
+    against += "." if model.strength else ", assuming mild steel. Give sleeve.strength."
+
+    def qualified(check: Check) -> Check:
+        if not check.value:
+            return check.unjudged("The sleeve does not expand, so nothing bends.")
+        if check.status != "pass":
+            return check
+        if not model.strength:
+            return check.unjudged(check.message)
+        if check.value * limits.safety_factor > strength:
+            return check.doubted(f"That is short of the safety factor of {limits.safety_factor:g}.")
+        return check
+
+    fact = f"The beams reach {show(beams, 'Pa')}; {against}"
+    remedy = "Expand less, or use longer or narrower beams."
+    beam = at_most(
+        "beam_yield", beams, strength, "Pa", fact, remedy, "fail" if model.strength else "warn"
+    )
+    # The ends' profile is not known, so their stress is an estimate and only warns.
+    fact = f"The end sections reach an estimated {show(ends, 'Pa')}; {against}"
+    end = at_most("end_yield", ends, strength, "Pa", fact, "Expand less, or widen them.", "warn")
+    return [qualified(beam), qualified(end)]
+
+
+def clearance_closed(model: Mandrel, load: float) -> Check:
+    assert model.fit
+    closing = model.axial_stiffness * model.fit.clearance
+    fact = f"Closing the clearance takes {show(closing, 'N')}; the load is {show(load, 'N')}."
+    remedy = "It is not closed, so nothing grips. Raise the load, or reduce the clearance."
+    check = at_least("clearance_closed", load, closing, "N", fact, remedy)
+    return check if closing else check.unjudged("The workpiece has no clearance to close.")
+
+
+def slip_margin(
+    model: Mandrel, limits: Limits, load: float, margin: float, fact: str, remedy: str
+) -> Check:
+    """The grip over what is asked of it, trusted no further than what it rests on."""
+    assert model.fit
+    check = at_least("slip_margin", margin, limits.safety_factor, "", fact, remedy)
+    if margin >= BOUNDLESS_MARGIN:
+        return check.unjudged("Nothing loads the grip. Give a cutting_torque.")
+    if margin and grip_formula_range(model, load).status != "pass":
+        check = check.doubted("The grip formula is outside its tested range here.")
+    if check.status == "pass" and model.fit.friction_is_assumed:
+        return check.unjudged(
+            f"{fact} That rests on an assumed friction of {model.fit.friction:g}. "
+            "Give workpiece.friction."
+        )
+    return check
+
+
+def grip_formula_range(model: Mandrel, load: float) -> Check:
+    """The first way in which this mandrel is unlike those tested; failing that, its load."""
+    remedy = "The grip is an extrapolation: confirm it by test."
+
+    def within(value: float, low: float, high: float, unit: str, fact: str) -> Check:
+        if value < low:
+            return at_least("grip_formula_range", value, low, unit, fact, remedy, "warn")
+        return at_most("grip_formula_range", value, high, unit, fact, remedy, "warn")
+
+    tested = "The empirical grip formula was tested on"
+    millimetres, (least, *_, most) = round(model.diameter * 1e3), grip.TESTED_DIAMETERS
+    if not least <= millimetres <= most:
+        fact = f"{tested} diameters of {least} to {most} mm."
+        return within(model.diameter, least / 1e3, most / 1e3, "m", fact)
+    off = math.degrees(abs(model.cone.half_angle - grip.TESTED_HALF_ANGLE))
+    low, high = grip.tested_loads(model.diameter)
+    covered = f"covers {show(low, 'N')} to {show(high, 'N')}"
+    loads = within(load, low, high, "N", f"At this diameter the empirical grip formula {covered}.")
+    (short, long), (few, many) = grip.TESTED_LENGTHS, grip.TESTED_SLOTS
+    lengths = f"{tested} sleeves {show(short, 'm')} to {show(long, 'm')} long."
+    friction = f"{tested} cones with a friction of at most {grip.TESTED_FRICTION:g}."
+    checks = (
+        within(off, 0, 1, "deg", f"The cone is {off:.3g} deg from the 18 deg that Knight tested."),
+        loads,
+        within(model.chain.length, short, long, "m", lengths),
+        within(model.chain.beams // 2, few, many, "", f"{tested} {few} to {many} slots."),
+        within(model.cone.friction, 0, grip.TESTED_FRICTION, "", friction),
+    )
+    return next((check for check in checks if check.status != "pass"), loads)

@@ -7,9 +7,9 @@ import numpy as np
 from twinstrip.arrays import ComplexArray
 from twinstrip.mandrels.files.mandrel import FlatTable, LoadedMandrel, MandrelFile, SleeveTable
 from twinstrip.mandrels.mechanics.model import Mandrel
-from twinstrip.outcomes.callouts import LINE, Callout, in_band
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Role, Shape
 from twinstrip.outcomes.outlines import box
+from twinstrip.outcomes.sketching import LINE, Callout, in_band
 from twinstrip.units import show
 
 

@@ -1,10 +1,11 @@
 """Model kind ``mandrel``."""
 
 import math
+from dataclasses import dataclass
 from statistics import harmonic_mean
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from twinstrip.errors import BadValueError
 from twinstrip.files.material import NamedMaterial
@@ -21,11 +22,119 @@ from twinstrip.files.schema import (
     as_pair,
     quantity,
 )
-from twinstrip.mandrels.files.actuator import ActuatorTable
-from twinstrip.mandrels.files.ends import End, EndsTable
-from twinstrip.mandrels.mechanics.model import Cone, Fit, Mandrel
-from twinstrip.mandrels.mechanics.sleeve import Chain, beam_widths, trapezium_inertia
+from twinstrip.mandrels.mechanics.model import (
+    Chain,
+    Cone,
+    Cylinder,
+    Fit,
+    Mandrel,
+    Nut,
+    beam_widths,
+    trapezium_inertia,
+)
+from twinstrip.parts.flexure import rectangle_inertia
 from twinstrip.units import show
+
+# An end narrower than this share of the whole length is taken for a slip of the pen.
+_LEAST_SHARE = 0.01
+_ROUNDING = 1.01
+
+
+@dataclass(frozen=True)
+class End:
+    """An end section's second moment, and its width along the beams."""
+
+    inertia: float
+    width: float
+
+
+class EndsTable(Table):
+    beam_length: Length = Field(description="Free length between the end sections.")
+    end_length: Length | None = Field(None, description="An end section's length round the sleeve.")
+    end_thickness: Length | None = Field(
+        None, description="Radial, of a plain rectangular end. It gives an estimate of end_inertia."
+    )
+    end_width: Annotated[tuple[Length, Length], as_pair(Length)] | None = Field(
+        None, description="Along the beams, or one for each end. By default, what the beams leave."
+    )
+
+    def ends(
+        self, table: str, length: float, inertias: tuple[float, float] | None, thickest: float
+    ) -> list[End]:
+        """Both ends. ``thickest`` is more than any end of this part can measure radially."""
+        room = length - self.beam_length
+        if room < 2 * _LEAST_SHARE * length:
+            raise BadValueError(
+                f"{table}.beam_length",
+                f"leaves no end sections in a length of {show(length, 'm')}. Shorten it by the "
+                "widths of both ends.",
+            )
+        if self.end_width and sum(self.end_width) > room * _ROUNDING:
+            raise BadValueError(
+                f"{table}.end_width",
+                f"the beams leave only {show(room, 'm')} for both ends. Narrow the ends, or "
+                "shorten beam_length.",
+            )
+        if self.end_width and min(self.end_width) < _LEAST_SHARE * length:
+            raise BadValueError(f"{table}.end_width", "leaves no end section. Widen it.")
+        if inertias is None:
+            assert self.end_thickness
+            if self.end_thickness >= thickest:
+                raise BadValueError(
+                    f"{table}.end_thickness", f"cannot fit. Keep it below {show(thickest, 'm')}."
+                )
+            plain = self.end_width or (room / 2, room / 2)
+            return [End(rectangle_inertia(self.end_thickness, width), width) for width in plain]
+        least = [(12 * inertia / thickest) ** (1 / 3) for inertia in inertias]
+        # Ends of one thickness share the room as the cube roots of their second moments.
+        widths = self.end_width or [room * width / sum(least) for width in least]
+        if any(width < needed for width, needed in zip(widths, least, strict=True)):
+            raise BadValueError(
+                f"{table}.{'end_width' if self.end_width else 'beam_length'}",
+                f"leaves no end sections that could have this end_inertia: they get "
+                f"{' and '.join(show(width, 'm') for width in widths)}, and need over "
+                f"{' and '.join(show(width, 'm') for width in least)}. Give them more of the "
+                "length, correct end_inertia, or give end_thickness in its place.",
+            )
+        return [End(*end) for end in zip(inertias, widths, strict=True)]
+
+
+class NutTable(Table):
+    lead: Length = Field(description="Advance in one turn.")
+    pitch_radius: Length
+    flank_angle: Angle = Field(math.pi / 6, description="Half the thread's; 30 deg by default.")
+    thread_friction: NonNegative
+    collar_friction: NonNegative
+    collar_radius: Gap = Field(description="Mean radius of the face that the nut bears on.")
+    torque: Torque | None = Field(None, description="If given, it sets the load.")
+
+    def build(self) -> Nut:
+        nut = Nut(**self.model_dump())
+        if not 0 <= self.flank_angle < math.pi / 2 or nut.thread_angle >= math.pi / 2:
+            raise BadValueError(
+                "actuator.nut", "the thread would jam. Reduce its angles or friction."
+            )
+        return nut
+
+
+class CylinderTable(Table):
+    pressure: Pressure = Field(description="Of the air supply.")
+    bore: Length | None = Field(None, description="If given, it sets the load.")
+
+    def build(self) -> Cylinder:
+        return Cylinder(pressure=self.pressure, bore=self.bore)
+
+
+class ActuatorTable(Table):
+    nut: NutTable | None = None
+    cylinder: CylinderTable | None = None
+
+    @model_validator(mode="after")
+    def _one_load(self) -> Self:
+        if self.nut and self.nut.torque and self.cylinder and self.cylinder.bore:
+            raise BadValueError("cylinder.bore", "sets the load, and so does nut.torque. Keep one.")
+        return self
+
 
 AreaMoment = Annotated[float, quantity("area moment")]
 Count = Annotated[int, Field(strict=True, ge=1, le=1000)]

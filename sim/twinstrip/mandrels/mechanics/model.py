@@ -1,4 +1,4 @@
-"""A sleeve on its cone, and what it does to a workpiece."""
+"""A slotted sleeve as a chain of guided beams, on its cone, and what it does to a workpiece."""
 
 import math
 from dataclasses import dataclass
@@ -8,8 +8,103 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.mandrels.mechanics import grip
-from twinstrip.mandrels.mechanics.actuators import Cylinder, Nut
-from twinstrip.mandrels.mechanics.sleeve import Chain, static_system
+from twinstrip.parts.flexure import guided_stiffness
+
+
+def beam_widths(diameter: float, bore: float, beams: int, slot: float) -> tuple[float, float]:
+    """A beam's width at the outside and at the bore."""
+    return math.pi * diameter / beams - slot, math.pi * bore / beams - slot
+
+
+def trapezium_inertia(outer: float, inner: float, depth: float) -> float:
+    """Second moment of a trapezium about its axis of symmetry."""
+    return depth * (outer + inner) * (outer**2 + inner**2) / 48
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chain:
+    """N beams joined zigzag by end sections. Under a tension W it lengthens by
+
+        ΔC = N W [ l³/(12 E I) + l l_es L/(4 E I_es) ]                      (Knight's 14a)
+
+    The first term alone is his first hypothesis. It leaves out the turning of the end sections,
+    which gave 4% to 95% of the compliance in his sleeves.
+    """
+
+    beams: int
+    beam_length: float
+    beam_inertia: float
+    youngs_modulus: float
+    length: float = 0.0
+    end_length: float = 0.0
+    end_inertia: float = math.inf
+
+    @property
+    def beam_compliance(self) -> float:
+        return self.beams / guided_stiffness(
+            self.youngs_modulus * self.beam_inertia, self.beam_length
+        )
+
+    @property
+    def end_compliance(self) -> float:
+        turn = self.beam_length * self.end_length / (4 * self.youngs_modulus * self.end_inertia)
+        return self.beams * turn * self.length
+
+    @property
+    def compliance(self) -> float:
+        return self.beam_compliance + self.end_compliance
+
+    def system(self) -> Any:
+        """A static ``control.StateSpace`` from load to extension."""
+        return static_system(self.compliance)
+
+
+def static_system(gain: float) -> Any:
+    import control
+
+    return control.ss([], [], [], [[gain]], dt=0, inputs=["load"], outputs=["expansion"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nut:
+    """T = W [ r_m (tan λ + μ')/(1 − μ' tan λ) + μ_c r_c ], with μ' = μ_t/cos β."""
+
+    lead: float
+    pitch_radius: float
+    flank_angle: float
+    thread_friction: float
+    collar_friction: float
+    collar_radius: float
+    torque: float | None = None
+
+    @property
+    def thread_angle(self) -> float:
+        """The helix angle plus the flanks' friction angle. At 90 degrees the nut jams."""
+        helix = math.atan(self.lead / (math.tau * self.pitch_radius))
+        return helix + math.atan(self.thread_friction / math.cos(self.flank_angle))
+
+    def torque_for(self, load: float) -> float:
+        thread = self.pitch_radius * math.tan(self.thread_angle)
+        return load * (thread + self.collar_friction * self.collar_radius)
+
+    @property
+    def load(self) -> float | None:
+        return self.torque / self.torque_for(1.0) if self.torque else None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cylinder:
+    """An air cylinder with no rod or seal friction: W = p π d²/4."""
+
+    pressure: float
+    bore: float | None = None
+
+    def bore_for(self, load: float) -> float:
+        return math.sqrt(4 * load / (math.pi * self.pressure))
+
+    @property
+    def load(self) -> float | None:
+        return (self.bore / self.bore_for(1.0)) ** 2 if self.bore else None
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ from jinja2 import Environment, FileSystemLoader, Template
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Columns, Outcome
-from twinstrip.report.headline import rows
 from twinstrip.report.plot_points import plot_points
-from twinstrip.report.summary import label, result_rows
+from twinstrip.report.summary import label, result_rows, rows
 from twinstrip.solvers.peaks import peak
 from twinstrip.text import printable
 from twinstrip.units import scaled_unit, split_name

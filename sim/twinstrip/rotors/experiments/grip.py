@@ -6,8 +6,7 @@ from typing import TypeGuard
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.mandrels.experiments.checks import BOUNDLESS_MARGIN, slip_margin
-from twinstrip.mandrels.experiments.describe import at_load
+from twinstrip.mandrels.experiments.describe import BOUNDLESS_MARGIN, at_load, slip_margin
 from twinstrip.outcomes.checks import Assumption
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.rotors.experiments.body import Spinning

@@ -7,7 +7,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Columns, Outcome, View, ready
 from twinstrip.seismographs.experiments.describe import describe
-from twinstrip.seismographs.files.excitations.factors import Factors
+from twinstrip.seismographs.files.excitations import Factors
 from twinstrip.seismographs.files.twin_strip import TwinStripScenario
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
 from twinstrip.seismographs.mechanics.twin_strip import magnification_factors

@@ -9,7 +9,7 @@ from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording import leakage, record_checks
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
-from twinstrip.seismographs.files.excitations.noise import Noise
+from twinstrip.seismographs.files.excitations import Noise
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.noise import band_noise
 from twinstrip.solvers.signals import Signal, band_limited, round_step

@@ -3,9 +3,9 @@
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError
 from twinstrip.files.measured import Measured
-from twinstrip.seismographs.experiments.recording.shaker import shaker_for
+from twinstrip.seismographs.experiments.recording.drive import shaker_for
 from twinstrip.seismographs.experiments.recording.steady import steady_curve
-from twinstrip.seismographs.files.excitations.sine import Sine
+from twinstrip.seismographs.files.excitations import Sine
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.instrument import DERIVATIVE
 

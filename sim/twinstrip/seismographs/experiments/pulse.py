@@ -9,7 +9,7 @@ from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.pulse_shapes import length_of, pieces_of
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
-from twinstrip.seismographs.files.excitations.pulse import Pulse
+from twinstrip.seismographs.files.excitations import Pulse
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
 from twinstrip.seismographs.mechanics.instrument import Instrument

@@ -6,7 +6,7 @@ import numpy as np
 
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
-from twinstrip.seismographs.files.excitations.release import Release
+from twinstrip.seismographs.files.excitations import Release
 from twinstrip.seismographs.files.seismograph import SeismographScenario
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.solvers.signals import Signal

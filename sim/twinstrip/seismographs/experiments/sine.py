@@ -9,10 +9,10 @@ from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.seismographs.experiments.recording import run_checks
+from twinstrip.seismographs.experiments.recording.drive import Shaker, shaker_for, steady_input
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
-from twinstrip.seismographs.experiments.recording.shaker import Shaker, shaker_for, steady_input
 from twinstrip.seismographs.experiments.recording.steady import settle, steady_view
-from twinstrip.seismographs.files.excitations.sine import Sine
+from twinstrip.seismographs.files.excitations import Sine
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.solvers.linear import Response
 from twinstrip.solvers.signals import Signal

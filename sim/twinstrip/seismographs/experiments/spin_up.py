@@ -15,8 +15,8 @@ from twinstrip.outcomes.outcome import Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.parts.motor import Motor, SpeedHistory
 from twinstrip.seismographs.experiments.recording import nonlinear, run_checks
+from twinstrip.seismographs.experiments.recording.drive import FlywheelShaker, flywheel_of
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
-from twinstrip.seismographs.experiments.recording.shaker import FlywheelShaker, flywheel_of
 from twinstrip.seismographs.experiments.recording.steady import steady_curve
 from twinstrip.seismographs.files.seismograph import SeismographScenario
 from twinstrip.seismographs.mechanics.mechanism import Flywheel

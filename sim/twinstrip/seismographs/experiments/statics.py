@@ -9,7 +9,7 @@ from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Chart, Columns, Outcome, View, ready
 from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.strip_stress import strip_stress
-from twinstrip.seismographs.files.excitations.statics import Statics
+from twinstrip.seismographs.files.excitations import Statics
 from twinstrip.seismographs.files.twin_strip import TwinStripScenario
 from twinstrip.seismographs.mechanics import elastica
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from twinstrip.report.figures import style
-from twinstrip.seismographs.experiments.restore.scan import Overlay
+from twinstrip.seismographs.experiments.restore.presenting import Overlay
 
 _MOST_DOTS = 20_000
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from twinstrip.report.figures import style
 from twinstrip.report.figures.trace import draw_panel
 from twinstrip.report.plot_points import plot_points
-from twinstrip.seismographs.experiments.restore.views import BeforeAndAfter
+from twinstrip.seismographs.experiments.restore.presenting import BeforeAndAfter
 
 
 def draw(view: BeforeAndAfter, figure: Figure) -> None:

@@ -13,7 +13,7 @@ from itertools import islice
 from multiprocessing import connection
 
 from twinstrip.errors import TwinstripError
-from twinstrip.report.moves import uninterrupted
+from twinstrip.report.folder import uninterrupted
 from twinstrip.studies.sweep.cases import Finished, Job
 
 Batches = Iterator[Sequence[int]]

@@ -8,9 +8,9 @@ import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.outcomes import sketching
-from twinstrip.outcomes.callouts import LINE, Callout, in_band, text_size
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Role, Shape
 from twinstrip.outcomes.outlines import circle, points_of
+from twinstrip.outcomes.sketching import LINE, Callout, in_band, text_size
 from twinstrip.rotors.experiments.drawing.bodies import Outline, degrees
 from twinstrip.rotors.mechanics.flexible.parts import Bearing
 from twinstrip.units import show

@@ -5,8 +5,13 @@ import numpy as np
 from twinstrip.files.models import LoadedModel
 from twinstrip.outcomes.drawing import Drawing, Label, Point, Shape
 from twinstrip.outcomes.sketching import circle, line, moving, rectangle, spring
-from twinstrip.seismographs.experiments.drawings.constants import SWING, stated
-from twinstrip.seismographs.experiments.drawings.parts import sprung_mass, stops, swinging
+from twinstrip.seismographs.experiments.drawings.parts import (
+    SWING,
+    sprung_mass,
+    stated,
+    stops,
+    swinging,
+)
 from twinstrip.seismographs.files.pendulum import PendulumFile
 from twinstrip.seismographs.files.poles_zeros import PolesZerosFile
 from twinstrip.seismographs.files.seismograph import LoadedInstrument

@@ -11,8 +11,13 @@ import numpy as np
 
 from twinstrip.outcomes.drawing import Dimension, Drawing, Label, Point, Shape
 from twinstrip.outcomes.sketching import centre_of_gravity, circle, hatch, line, moving, rectangle
-from twinstrip.seismographs.experiments.drawings.constants import SWING, stated
-from twinstrip.seismographs.experiments.drawings.parts import sprung_mass, stops, swinging
+from twinstrip.seismographs.experiments.drawings.parts import (
+    SWING,
+    sprung_mass,
+    stated,
+    stops,
+    swinging,
+)
 from twinstrip.seismographs.files.twin_strip import LoadedTwinStrip, TwinStripFile
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import eval_hermite
 
 from twinstrip.arrays import Array
-from twinstrip.seismographs.files.excitations.pulse import Pulse
+from twinstrip.seismographs.files.excitations import Pulse
 from twinstrip.solvers.piecewise import Pieces
 
 # A Ricker wavelet is below 1e-15 of its crest from two periods to either side.

@@ -1,20 +1,18 @@
 """Run a seismograph on some inputs, and gather what every such run reports."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.outcomes.outcome import Outcome, energy_account, ready
-from twinstrip.outcomes.views import Panel, Trace, panel
+from twinstrip.outcomes.checks import Check, at_most
+from twinstrip.outcomes.outcome import Columns, Outcome, energy_account, ready, spans_of
+from twinstrip.outcomes.views import Curve, Panel, Trace, panel
 from twinstrip.seismographs.experiments.describe import describe
-from twinstrip.seismographs.experiments.recording import (
-    nonlinear,
-    range_checks,
-    real_pen,
-    sheet,
-)
+from twinstrip.seismographs.experiments.recording import nonlinear, range_checks, sheet
+from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics import strip_loads
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
@@ -24,6 +22,7 @@ from twinstrip.solvers.linear import Response
 from twinstrip.solvers.peaks import peak
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
+from twinstrip.units import show
 
 _ENDINGS = {"angle": "rad", "mass": "m"}
 _SAMPLES_PER_MODE_CYCLE = 16
@@ -84,7 +83,7 @@ def conclude(
     pen = panel(main.capitalize(), unit, time, outputs[main])
     extras = sheet.drawn(model.paper, time, outputs[main], model.travel, peaks[main])
     if isinstance(model, Seismograph) and not model.is_linear:
-        judged, pen = real_pen.assess(model, scenario.limits, time, response)
+        judged, pen = _real_pen(model, scenario.limits, time, response)
         extras += judged
     pen = replace(pen, peak=peaks[main])
     if envelope is not None:
@@ -107,3 +106,52 @@ def conclude(
     sizes = {name: found.size for name, found in peaks.items()}
     extras = range_checks.with_range(model, scenario.limits, sizes, extras, hit or impulses)
     return run + extras + describe(scenario.model, scenario.limits)
+
+
+def _real_pen(
+    model: Seismograph, limits: SeismographLimits, time: Array, response: Response
+) -> tuple[Outcome, Panel]:
+    """What friction, stops and bent strips did, and the pen's panel with the ideal trace behind."""
+    outputs, ideal_peak = response.outputs, response.peaks["linear_pen"].size
+    pen, ideal = outputs["pen"], outputs["linear_pen"]
+    on_stop = (outputs["held"] > 0) & (np.abs(pen) >= model.travel)
+    stuck = (outputs["held"] > 0) & ~on_stop
+    lasting = np.gradient(time)
+    departure = peak(pen - ideal) / (peak(ideal) or 1.0)
+    fact = (
+        f"The trace departs from an ideal pen's by up to {show(departure, 'share', 3)} of its peak."
+    )
+    remedy = "Lessen the friction or the swing, or undo it with `twinstrip restore`."
+    checks = [
+        at_most("departure_from_linear", departure, limits.departure, "share", fact, remedy, "warn")
+    ]
+    results = {"peak_linear_pen_m": ideal_peak, "departure_from_linear_share": departure}
+    spans = {}
+    if model.friction_force:
+        share = results["stuck_share"] = lasting[stuck].sum() / lasting.sum()
+        fact = f"Friction held the pen for {show(share, 'share', 3)} of the run."
+        remedy = "Nothing is recorded then. Lighten the pen's pressure, or use a heavier pendulum."
+        checks.append(at_most("stuck", share, limits.stuck, "share", fact, remedy, "warn"))
+        spans["stuck"] = spans_of(time, stuck)
+    if math.isfinite(model.travel):
+        results["time_on_stops_s"] = lasting[on_stop].sum()
+        checks += _stops(model, ideal_peak, outputs["hits"].max() > 0, results["time_on_stops_s"])
+        spans["on a stop"] = spans_of(time, on_stop)
+    curves = (Curve("real pen", time, pen), Curve("ideal pen", time, ideal))
+    levels = {"stops": (-model.travel, model.travel)} if outputs["hits"].any() else {}
+    columns: Columns = {"linear_pen_m": ideal, "stuck": stuck, "on_stop": on_stop}
+    return Outcome(results, tuple(checks), columns), Panel("Pen", "m", curves, True, levels, spans)
+
+
+def _stops(model: Seismograph, ideal: float, hit: bool, seconds: float) -> list[Check]:
+    message = f"The pen {'hit' if hit else 'kept clear of'} its stops at ±{show(model.travel, 'm')}"
+    message += f"; an ideal pen swings {show(ideal, 'm')}."
+    if hit:
+        message += " Lower the magnification or the input, or widen pen.travel."
+    off_scale = Check("off_scale", "fail" if hit else "pass", ideal, model.travel, message, "m")
+    fact = f"The pen lay on its stops for {show(seconds, 's')}."
+    remedy = "The ground's motion then cannot be recovered."
+    lying = at_most("time_on_stops", seconds, 0, "s", fact, remedy, "warn")
+    if hit and not seconds:
+        lying = lying.unjudged("The pen met a stop for less than one step of the trace.")
+    return [off_scale, lying]

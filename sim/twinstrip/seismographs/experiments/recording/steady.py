@@ -14,12 +14,8 @@ from scipy.special import ndtr
 from twinstrip.arrays import Array
 from twinstrip.outcomes.grids import refined_grid
 from twinstrip.outcomes.outcome import Chart, Columns, View
+from twinstrip.seismographs.experiments.recording.drive import Shaker, input_amplitude, steady_input
 from twinstrip.seismographs.experiments.recording.run import respond
-from twinstrip.seismographs.experiments.recording.shaker import (
-    Shaker,
-    input_amplitude,
-    steady_input,
-)
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics.instrument import Instrument, Output
 from twinstrip.solvers.peaks import Peak, interpolated_maximum

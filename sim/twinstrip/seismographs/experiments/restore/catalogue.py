@@ -1,20 +1,75 @@
-"""The reading that a catalogue needs: the largest ground amplitude, its period and its time."""
+"""What a catalogue needs: the largest ground amplitude, its period and its time, and a magnitude.
 
-from dataclasses import replace
+The magnitude is read as a standard instrument would have drawn the motion.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import timedelta
+from functools import cached_property
+from typing import Self
 
 import numpy as np
+from scipy import fft, signal
 
-from twinstrip.arrays import Array, ComplexArray
+from twinstrip.arrays import Array, ComplexArray, Mask
+from twinstrip.files.excitations.record import EARTH_RADIUS, along_the_ground
 from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome, spans_of
+from twinstrip.records.ground_motion import GroundMotion
+from twinstrip.records.processing import band_gain, padded_length
 from twinstrip.records.writing import Stamp
-from twinstrip.seismographs.experiments.recording.swings import Swing
-from twinstrip.seismographs.experiments.restore import clock, tolerances
-from twinstrip.seismographs.experiments.restore.clear_motion import ClearMotion
-from twinstrip.seismographs.experiments.restore.magnitudes import LEAST_KEPT, kept_at, magnitude
+from twinstrip.seismographs.experiments.recording import magnitude
+from twinstrip.seismographs.experiments.recording.magnitude import Swing, largest_swing
+from twinstrip.seismographs.experiments.restore import tolerances, waveforms
 from twinstrip.seismographs.experiments.restore.restored import Restored
 from twinstrip.units import column_name, show, split_name
+
+_SAMPLES_PER_PERIOD = 16
+
+
+@dataclass(frozen=True, eq=False)
+class ClearMotion:
+    """A series that is read only outside its flagged stretches."""
+
+    values: Array
+    dt: float
+    lost: Mask
+    band: tuple[float, float]
+
+    def through(self, response: Callable[[Array], ComplexArray], pace: float = 1.0) -> Self:
+        """Filtered, and then played ``pace`` times as fast."""
+        length = padded_length(len(self.values), self.dt, self.band[0])
+        frequencies = np.maximum(fft.rfftfreq(length, self.dt), self.band[0] / 100)
+        values = fft.irfft(fft.rfft(self.values, length) * response(frequencies), length)
+        band = (self.band[0] * pace, self.band[1] * pace)
+        return replace(self, values=values[: len(self.values)], dt=self.dt / pace, band=band)
+
+    @cached_property
+    def _stretches(self) -> list[tuple[float, Array, float]]:
+        """The start, values and step of each, sampled finely enough to show its crests."""
+        factor = math.ceil(_SAMPLES_PER_PERIOD * min(self.dt * self.band[1], 0.5))
+        fine = signal.resample_poly(self.values, factor, 1, window=("kaiser", 9.0))
+        edges = np.flatnonzero(np.diff(~self.lost, prepend=False, append=False)).reshape(-1, 2)
+        return [
+            (first * self.dt, fine[first * factor : (last - 1) * factor + 1], self.dt / factor)
+            for first, last in edges.tolist()
+        ]
+
+    @property
+    def peak(self) -> float:
+        return max((float(np.abs(values).max()) for _, values, _ in self._stretches), default=0.0)
+
+    def swing(self, shortest: float = 0.0, longest: float = math.inf) -> Swing | None:
+        """The largest that lies wholly within one clear stretch."""
+        found = (
+            swing._replace(time=start + swing.time)
+            for start, values, dt in self._stretches
+            if (swing := largest_swing(values, dt, shortest, longest))
+        )
+        return max(found, default=None)
+
 
 # Assumed: swings within this ratio are equally large, as far as a digitised trace can tell.
 _SAME_SIZE = 1.02
@@ -33,14 +88,14 @@ def reading(restored: Restored, stamp: Stamp) -> Outcome:
     whole = _is_the_largest(restored, pen, swing)
     when = show(swing.time, "s")
     if stamp.start_time:
-        when += f", {clock.utc_text(stamp.start_time + timedelta(seconds=swing.time))}"
+        when += f", {waveforms.utc_text(stamp.start_time + timedelta(seconds=swing.time))}"
     note = (
         f"The largest ground amplitude, half of peak to trough, is "
         f"{'at least ' * (whole.status != 'pass')}{show(swing.amplitude, 'm', 3)}, with a period "
         f"of {show(swing.period, 's', 3)}, at {when}."
     )
     outcome = Outcome(_results(swing), (whole, _in_band(restored, swing)), notes=(note,))
-    outcome += magnitude(restored, ground, pen)
+    outcome += _magnitude(restored, ground, pen)
     if variants:
         outcome += _ranges(outcome.results, [_read_as(v, restored, ground, pen) for v in variants])
     return outcome
@@ -97,7 +152,7 @@ def _read_as(
 
     moved = ground.through(ratio, variant.pace)
     drawn = pen.through(ratio, variant.pace) if restored.options.distance else pen
-    return _results(moved.swing()) | magnitude(restored, moved, drawn).results
+    return _results(moved.swing()) | _magnitude(restored, moved, drawn).results
 
 
 def _ranges(nominal: dict[str, float], others: list[dict[str, float]]) -> Outcome:
@@ -113,3 +168,104 @@ def _ranges(nominal: dict[str, float], others: list[dict[str, float]]) -> Outcom
             missing.append(f"At some tolerances {stem} cannot be read, so its range may be wider.")
     note = f"Within the tolerances, {', '.join(ranges)}."
     return Outcome(results, notes=(note, *missing))
+
+
+# Assumed: a band that keeps this share of a wave costs its magnitude 0.02 at most.
+LEAST_KEPT = 0.95
+# Assumed: a Wood-Anderson's largest swing lies between these frequencies.
+_LOCAL_BAND = (0.5, 5.0)
+_DEEPEST_FOR_SURFACE_WAVES = 60e3
+_AZIMUTHS = {"N": 0.0, "E": 90.0}
+
+
+def kept_at(period: float, band: tuple[float, float]) -> float:
+    return float(band_gain(np.array([1 / period]), *band)[0])
+
+
+def _magnitude(restored: Restored, ground: ClearMotion, pen: ClearMotion) -> Outcome:
+    if not (distance := restored.options.distance):
+        return Outcome()
+    metres = along_the_ground(distance)
+    degrees = math.degrees(metres / EARTH_RADIUS)
+    hypocentral = math.hypot(metres, restored.options.depth or 0.0)
+    if hypocentral <= magnitude.ML_FARTHEST:
+        return _local(restored, ground, pen, hypocentral)
+    if magnitude.MS_NEAREST <= round(degrees, 9) <= magnitude.MS_FARTHEST:
+        return _surface(restored, ground, degrees)
+    return _no_magnitude(
+        f"M_L holds to 1000 km from the hypocentre, and Ms_20 from 20 to 160 deg. This is "
+        f"{show(degrees, 'deg', 3)} away."
+    )
+
+
+def _no_magnitude(reason: str) -> Outcome:
+    return Outcome(notes=(f"No magnitude is given. {reason}",))
+
+
+def _component(restored: Restored) -> tuple[str | None, str]:
+    codes = restored.options.codes or restored.trace.codes
+    return codes, (codes or "")[-1:].upper()
+
+
+def _wood_anderson(frequencies: Array) -> ComplexArray:
+    """The standard's, at a magnification of 1."""
+    s = 1j * frequencies / 1.25
+    return s**2 / (s**2 + 2 * 0.7 * s + 1)
+
+
+def _local(restored: Restored, ground: ClearMotion, pen: ClearMotion, distance: float) -> Outcome:
+    model, (low, high) = restored.loaded.mechanics, restored.band
+    if _component(restored)[1] == "Z":
+        return _no_magnitude(
+            "M_L is defined on a horizontal component, and this one's code ends in Z."
+        )
+    if model.is_wood_anderson:
+        amplitude, notes = pen.peak / model.magnification, ["M_L is read from the pen itself."]
+    else:
+        drawn = ground.through(_wood_anderson)
+        swing = drawn.swing()
+        if low > _LOCAL_BAND[0] or high < _LOCAL_BAND[1]:
+            return _no_magnitude("M_L needs a --band from 0.5 Hz or below to 5 Hz or above.")
+        if not swing or kept_at(swing.period, ground.band) < LEAST_KEPT:
+            return _no_magnitude(
+                "The band cuts into the swing that M_L is read from. Widen --band."
+            )
+        amplitude = drawn.peak
+        notes = ["M_L is read from a Wood-Anderson that is simulated on the restored motion."]
+    if restored.options.depth is None:
+        notes.append("No --depth was given, so the distance was taken as the hypocentre's.")
+    return magnitude.local_magnitude(amplitude, distance) + Outcome(notes=tuple(notes))
+
+
+def _surface(restored: Restored, ground: ClearMotion, degrees: float) -> Outcome:
+    depth = restored.options.depth
+    if depth and depth > _DEEPEST_FOR_SURFACE_WAVES:
+        return _no_magnitude("Ms_20 is for earthquakes no deeper than 60 km.")
+    if min(kept_at(period, restored.band) for period in magnitude.MS_PERIODS) < LEAST_KEPT:
+        return _no_magnitude(
+            "Ms_20 needs waves of 18 to 22 s whole: a --band from 0.03 to 0.085 Hz."
+        )
+    drawn = ground.through(magnitude.standard_response)
+    codes, letter = _component(restored)
+    component = GroundMotion(
+        ground.values,
+        ground.dt,
+        "displacement",
+        name=restored.trace.name,
+        codes=codes,
+        azimuth=_AZIMUTHS.get(letter),
+    )
+    swing = drawn.swing(*magnitude.MS_PERIODS)
+    gain = abs(magnitude.standard_response(np.array([1 / swing.period]))[0]) if swing else 1.0
+    note = (
+        "Ms_20 is from this one station, on a WWSSN long-period that is simulated on the restored "
+        "motion. Whether the swing that was read is a surface wave is not checked."
+    )
+    if depth is None:
+        note += " No --depth was given, so the earthquake was taken to be shallow."
+    outcome = magnitude.from_swing(swing, float(gain), drawn.peak, component, degrees)
+    if any(check.name == "ms_wave" and check.status != "pass" for check in outcome.checks):
+        return _no_magnitude(
+            "Ms_20 needs a clear swing of 18 to 22 s outside the flagged stretches."
+        )
+    return outcome + Outcome(notes=(note,))

@@ -7,19 +7,17 @@ import numpy as np
 
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.restore import band as bands
+from twinstrip.seismographs.experiments.response.band import WORKING_SHARE
 from twinstrip.seismographs.experiments.restore import (
     bridging,
     catalogue,
     deconvolution,
-    doubt,
     geometry,
     joining,
     mending,
-    point_checks,
     presenting,
     redrawing,
-    trace_checks,
+    verdicts,
     waveforms,
 )
 from twinstrip.seismographs.experiments.restore.geometry import Points
@@ -32,6 +30,7 @@ from twinstrip.seismographs.files.digitised import (
 )
 from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.instrument import Instrument
+from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 
 # The even series has at most this many samples for each point.
@@ -69,13 +68,14 @@ def restore(loaded: LoadedInstrument, name: str, given: Mapping[str, Any]) -> Ou
         traced=traced,
         band=band,
         ground={name: values[inside] for name, values in ground.items()},
-        flags={"stuck": stuck, "clipped": clipped} | doubt.flags(model, bridged, traced, dt, band),
+        flags={"stuck": stuck, "clipped": clipped}
+        | deconvolution.unsure_stretches(model, bridged, traced, dt, band),
         mark_times=sheet.clock.times - points.origin if sheet and trace.marks is not None else None,
     )
     redrawn = redrawing.redraw(model, bridged, ground["acceleration"], dt, band[0])
-    checks = trace_checks.assess(restored)
+    checks = verdicts.of_trace(restored)
     if trace.dt is None:
-        checks += point_checks.assess(restored, points, resolution, 1 / usual)
+        checks += verdicts.of_points(restored, points, resolution, 1 / usual)
     checks.append(redrawing.compare(points, redrawn, restored.lost, dt))
     stamp = waveforms.stamp_of(restored)
     outcome = Outcome(
@@ -106,7 +106,7 @@ def _step_and_band(
     duration = float(points.time[-1])
     if trace.dt:
         limits = 0.1 / trace.dt, 0.45 / trace.dt
-        return trace.dt, bands.chosen(model, trace, options.band, duration, *limits)
+        return trace.dt, _chosen_band(model, trace, options.band, duration, *limits)
     steps = np.diff(points.time)
     step = float(np.mean(np.minimum(steps, 5 * np.quantile(steps, 0.98))))
     if duration > _MOST_SAMPLES * step * len(steps):
@@ -116,7 +116,7 @@ def _step_and_band(
         )
     usual = joining.frequencies(points.time, points.pen, 3 / duration, (0.5,))[0]
     clear = max(0.1 / joining.round_step(step), min(2 * usual, 1 / step))
-    band = bands.chosen(model, trace, options.band, duration, clear, 4 / step)
+    band = _chosen_band(model, trace, options.band, duration, clear, 4 / step)
     return joining.round_step(min(step, max(min(0.2 / band[1], 0.1 / usual), step / 10))), band
 
 
@@ -150,3 +150,40 @@ def _notes(restored: Restored) -> tuple[str, ...]:
     if isinstance(model, TwinStrip) and model.large_deflection:
         notes.append("The strips were taken as linear: their large-deflection laws are not undone.")
     return tuple(notes)
+
+
+# By default, an electrical instrument is restored where it has this share of its best gain.
+_WEAKEST = 0.2
+
+
+def _chosen_band(
+    model: Instrument,
+    trace: Digitised,
+    asked: tuple[float, float] | None,
+    duration: float,
+    clear: float,
+    highest: float,
+) -> tuple[float, float]:
+    """The points show frequencies up to ``clear`` well, and none above ``highest``."""
+    if isinstance(model, TwinStrip):
+        highest = min(highest, WORKING_SHARE * model.strip_frequency)
+    if asked is None:
+        low, high = _suited_band(model)
+        high = min(high, clear, highest)
+        return min(max(low, 3 / duration), high / 3), high
+    if asked[0] == 0 or asked[1] > highest:
+        raise trace.error(
+            f"the band must start above zero and end by {highest:.3g} Hz, the most that this "
+            "trace and instrument can show. Change --band."
+        )
+    return asked
+
+
+def _suited_band(model: Instrument) -> tuple[float, float]:
+    if isinstance(model, Seismograph):
+        slow = model.measures == "displacement"
+        return model.frequency / (2 if slow else 50), model.frequency * (20 if slow else 1)
+    frequencies = np.geomspace(model.corners[0] / 50, model.corners[1] * 20, 400)
+    gain = np.abs(model.response(frequencies, model.measures))
+    strong = frequencies[gain >= _WEAKEST * min(model.sensitivity, gain.max())]
+    return float(strong[0]), float(strong[-1])

@@ -1,1 +1,0 @@
-"""The ``[excitation]`` tables that only seismographs take."""
