@@ -20,7 +20,9 @@ from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records.writing import even_step, to_trace
 from twinstrip.report import figures
 from twinstrip.report.notebook import as_html
-from twinstrip.report.summary import summary
+from twinstrip.report.summary import Rows as Rows
+from twinstrip.report.summary import rows, summary
+from twinstrip.report.summary import to_json as to_json
 from twinstrip.units import split_name
 
 # The parts of a summary's inputs that tell of data files.
@@ -106,8 +108,8 @@ class Result:
         views = self._outcome.views
         if name in views and (table := views[name]().table()):
             return table
-        if f"{name}.csv" in views and (rows := views[f"{name}.csv"]().rows()):
-            return {title: list(cells) for title, *cells in zip(*rows, strict=True)}
+        if f"{name}.csv" in views and (lines := views[f"{name}.csv"]().rows()):
+            return {title: list(cells) for title, *cells in zip(*lines, strict=True)}
         tables = [other for other, view in views.items() if view().table()]
         raise InputError(f"There is no table '{name}'. {suggest(name, tables)}")
 
@@ -173,3 +175,7 @@ def write(result: Result, folder: Path, plots: bool, trace_format: str = "csv") 
     from twinstrip.report.save import save
 
     return save(result._outcome, folder, result._job.digest(result._outcome), plots, trace_format)
+
+
+def rows_of(result: Result) -> Rows:
+    return rows(result._outcome)

@@ -14,8 +14,7 @@ from twinstrip.cli.options import EVERYTHING, TRACE_FORMAT
 from twinstrip.text import printable
 
 if TYPE_CHECKING:
-    from twinstrip.api.display import Rows
-    from twinstrip.api.result import Check, Result
+    from twinstrip.api.result import Check, Result, Rows
 
 _COLOURS = {"pass": "green", "warn": "yellow", "fail": "bold red"}
 
@@ -25,7 +24,7 @@ def tell(message: str) -> None:
 
 
 def print_json(data: Any) -> None:
-    from twinstrip.api.display import to_json
+    from twinstrip.api.result import to_json
 
     click.echo(to_json(data), nl=False)
 
@@ -92,7 +91,7 @@ def _explain(checks: Iterable[Sequence[str]]) -> None:
 
 
 def print_result(result: "Result", as_json: bool, checks_only: bool = False) -> None:
-    from twinstrip.api.display import rows_of
+    from twinstrip.api.result import rows_of
 
     if as_json:
         print_json(result.summary())

@@ -20,15 +20,14 @@ def inspect(record: str, out: Path | None, no_plots: bool, as_json: bool, **keys
       twinstrip inspect el-centro-1940.csv
     """
     from twinstrip.api import records as api
-    from twinstrip.api.display import channel_rows, shaking_rows
 
     facts, result = api.inspect(record, keys)
     folder = printing.save_result(result, out, no_plots)
     if as_json:
         printing.print_json(facts)
     else:
-        printing.print_table(f"{record}: {facts['format']}", channel_rows(facts["channels"]))
-        if rows := shaking_rows(facts["channels"]):
+        printing.print_table(f"{record}: {facts['format']}", api.channel_rows(facts["channels"]))
+        if rows := api.shaking_rows(facts["channels"]):
             printing.print_table("Shaking", rows)
         if rows := [(c["name"], flaw["message"]) for c in facts["channels"] for flaw in c["flaws"]]:
             printing.print_table("Flaws", rows)

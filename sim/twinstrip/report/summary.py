@@ -7,7 +7,6 @@ from typing import Any
 
 from twinstrip.outcomes.checks import NOT_JUDGED, VERDICTS, Check
 from twinstrip.outcomes.outcome import Aside, Outcome
-from twinstrip.records.quantities import SI_UNITS
 from twinstrip.units import show, split_name
 from twinstrip.version import FORMAT, __version__
 
@@ -50,41 +49,6 @@ def label(name: str) -> str:
 def result_rows(results: Mapping[str, float]) -> list[tuple[str, str]]:
     """Each result's label, and its value in a convenient unit."""
     return [(label(name), show(value, split_name(name)[1])) for name, value in results.items()]
-
-
-def channel_rows(channels: list[dict[str, Any]]) -> list[tuple[str, ...]]:
-    """What `inspect` found, under a heading. A question mark is what the file cannot say."""
-    rows: list[tuple[str, ...]] = [
-        ("channel", "quantity", "unit", "samples", "step", "peak", "start")
-    ]
-    for channel in channels:
-        quantity, dt = channel["quantity"], channel["dt_s"]
-        rows.append(
-            (
-                channel["name"],
-                quantity or "?",
-                channel["unit"] or ("counts" if quantity else "?"),
-                str(channel["samples"]),
-                show(dt, "s", 6) if dt else "?",
-                show(channel["peak"], SI_UNITS[quantity])
-                if quantity
-                else f"{channel['peak_in_file']:.6g}",
-                channel["start_time"] or "?",
-            )
-        )
-    return rows
-
-
-def shaking_rows(channels: list[dict[str, Any]]) -> list[tuple[str, ...]]:
-    """The measures of the channels whose quantity is known. Notes explain a question mark."""
-    units = {"peak_velocity_m_s": "m/s", "arias_intensity_m_s": "m/s", "duration_5_95_s": "s"}
-    rows = [
-        (c["name"], *("?" if c[key] is None else show(c[key], u, 3) for key, u in units.items()))
-        for c in channels
-        if c["quantity"]
-    ]
-    heading = ("channel", "peak velocity", "Arias intensity", "5–95% duration")
-    return [heading, *rows] if rows else []
 
 
 def check_rows(checks: tuple[Check, ...]) -> list[tuple[str, str, str, str, str]]:

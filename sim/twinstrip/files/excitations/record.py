@@ -24,7 +24,7 @@ from twinstrip.files.schema import (
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import from_arguments
 from twinstrip.records.ground_motion import GroundMotion
-from twinstrip.records.options import ReadOptions, option
+from twinstrip.records.options import ReadOptions
 from twinstrip.records.pairing import rotated
 
 # The unit of a plain number, where one is given as an option or a keyword.
@@ -172,37 +172,3 @@ def record_from(path: str, options: Mapping[str, Any]) -> Record:
         if key in options:
             raise InputError(f"{path}: '{key}' belongs to a run, not to reading. Give it there.")
     return from_arguments(Record, {"kind": "record", "file": path, **record_keys(options)}, path)
-
-
-def read_record_file(path: str, options: Mapping[str, Any]) -> GroundMotion:
-    return record_from(path, options).read_motions(Shelf(), locate_here)["ground_x"]
-
-
-def read_components(
-    path: str, options: Mapping[str, Any]
-) -> tuple[GroundMotion, GroundMotion | None]:
-    """A record, and its second horizontal if one is asked for.
-
-    A ``transverse`` that names no file names another channel of the record.
-    """
-    other, no_file = options.get("transverse"), None
-    if isinstance(other, str):
-        try:
-            if not locate_here("transverse", other).exists():
-                raise InputError(f"{other}: there is no such file.")
-        except InputError as problem:
-            options, no_file = {**options, "transverse": {"channel": other}}, problem
-    record, shelf = record_from(path, options), Shelf()
-    if no_file and record.transverse:
-        here = locate_here("file", path)
-        # The record's own faults come first: they are not the second component's.
-        shelf.motion(here, record.options(record, locate_here))
-        try:
-            shelf.motion(here, record.options(record.transverse, locate_here))
-        except InputError as problem:
-            reason = str(problem).replace(option("channel", "NAME"), "--transverse NAME")
-            raise InputError(
-                f"transverse: '{other}' is no file, and no usable channel of the record. {reason}"
-            ) from None
-    motions = record.read_motions(shelf, locate_here)
-    return motions["ground_x"], motions.get("ground_y")
