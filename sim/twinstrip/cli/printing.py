@@ -120,11 +120,15 @@ def save_result(result: "Result", out: Path | None, no_plots: bool) -> Path:
     return folder
 
 
-def deliver(result: "Result", out: Path | None, no_plots: bool, as_json: bool) -> None:
+def deliver(
+    result: "Result", out: Path | None, no_plots: bool, as_json: bool, strict: bool = False
+) -> None:
     """Write a result's files, then print it and say where they are."""
     folder = save_result(result, out, no_plots)
     print_result(result, as_json)
     tell(f"Everything is in {folder if folder.parts else 'this folder'}. Start with report.html.")
+    if strict:
+        exit_if_failed(result.checks)
 
 
 def exit_if_failed(checks: Iterable["Check"]) -> None:

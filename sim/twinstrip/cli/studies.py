@@ -94,9 +94,7 @@ def sweep(
     scheduler: str | None,
     changes: dict[str, Any],
     out: Path | None,
-    no_plots: bool,
-    as_json: bool,
-    strict: bool,
+    **output: Any,
 ) -> None:
     """Run a scenario over its [sweep] table. Run it again to resume.
 
@@ -112,9 +110,7 @@ def sweep(
     except KeyboardInterrupt:
         printing.tell("Finished cases are kept. The same command resumes.")
         raise
-    printing.deliver(result, out, no_plots, as_json)
-    if strict:
-        printing.exit_if_failed(result.checks)
+    printing.deliver(result, out, **output)
 
 
 @click.command()
@@ -144,7 +140,7 @@ def design(scenario: str, changes: dict[str, Any], **output: Any) -> None:
 @options.changes
 @options.output
 @options.strict
-def fit(scenario: str, measured: str, changes: dict[str, Any], strict: bool, **output: Any) -> None:
+def fit(scenario: str, measured: str, changes: dict[str, Any], **output: Any) -> None:
     """Fit a scenario's [fit] keys to measurements, and write the model as model.toml.
 
     \b
@@ -153,10 +149,7 @@ def fit(scenario: str, measured: str, changes: dict[str, Any], strict: bool, **o
     """
     from twinstrip.api import studies as api
 
-    result = api.fit(scenario, measured, set=changes)
-    printing.deliver(result, **output)
-    if strict:
-        printing.exit_if_failed(result.checks)
+    printing.deliver(api.fit(scenario, measured, set=changes), **output)
 
 
 @click.command()

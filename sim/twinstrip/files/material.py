@@ -3,10 +3,10 @@
 from dataclasses import asdict
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
 from twinstrip.errors import BadValueError
-from twinstrip.files.schema import Pressure, Table, quantity
+from twinstrip.files.schema import Pressure, Table, quantity, shorthand
 from twinstrip.parts.materials import MATERIALS, Material, suggest_material
 from twinstrip.units import show
 
@@ -74,10 +74,4 @@ class MaterialTable(Table):
         return Material(self.density, self.youngs_modulus, ratio, self.strength, design)
 
 
-def _named(value: Any) -> Any:
-    return {"name": value} if isinstance(value, str) else value
-
-
-NamedMaterial = Annotated[
-    MaterialTable, BeforeValidator(_named, json_schema_input_type=str | dict[str, Any])
-]
+NamedMaterial = Annotated[MaterialTable, shorthand("name", dict[str, Any])]

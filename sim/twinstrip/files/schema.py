@@ -149,6 +149,13 @@ def as_pair(item: Any) -> BeforeValidator:
     return BeforeValidator(_pair, json_schema_input_type=item | tuple[item, item])
 
 
+def shorthand(key: str, table: Any) -> BeforeValidator:
+    """Annotation for a table, for which the text of this one key may stand."""
+    return BeforeValidator(
+        lambda v: {key: v} if isinstance(v, str) else v, json_schema_input_type=str | table
+    )
+
+
 def from_zero(what: str) -> AfterValidator:
     """Annotation for a list of pairs whose first members start at zero and rise."""
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import Field, create_model
 
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
@@ -15,7 +15,7 @@ from twinstrip.files.excitations import Excitation
 from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
 from twinstrip.files.scenario import Scenario
-from twinstrip.files.schema import Duration, File, Table, spelt, with_unit
+from twinstrip.files.schema import Duration, File, Table, shorthand, spelt, with_unit
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import entry_for, from_arguments, validate
 from twinstrip.kinds.models import build_model, is_model
@@ -79,16 +79,9 @@ class ScenarioFile(File):
     model: str = Field(description="A path relative to this file, or a built-in model's name.")
     set: dict[str, Any] = Field({}, description="Changes to the model, by dotted key.")
     name: Name | None = Field(None, description="What to call that model in a comparison.")
-    compare: tuple[
-        Annotated[
-            Compared,
-            BeforeValidator(
-                lambda v: {"model": v} if isinstance(v, str) else v,
-                json_schema_input_type=str | Compared,
-            ),
-        ],
-        ...,
-    ] = Field((), description="More models on the same input.")
+    compare: tuple[Annotated[Compared, shorthand("model", Compared)], ...] = Field(
+        (), description="More models on the same input."
+    )
     duration: Duration | None = Field(None, description="How long to simulate.")
     excitation: dict[str, Any] | None = Field(None, description="A study may go without.")
     checks: AllLimits = AllLimits()

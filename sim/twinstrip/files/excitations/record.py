@@ -19,6 +19,7 @@ from twinstrip.files.schema import (
     Table,
     either,
     ordered,
+    shorthand,
     with_unit,
 )
 from twinstrip.files.shelf import Shelf
@@ -74,12 +75,7 @@ class Component(Table):
     inventory: str | None = Field(None, description="StationXML, RESP or SAC poles and zeros.")
 
 
-Transverse = Annotated[
-    Component,
-    BeforeValidator(
-        lambda v: {"file": v} if isinstance(v, str) else v, json_schema_input_type=str | Component
-    ),
-]
+Transverse = Annotated[Component, shorthand("file", Component)]
 
 
 class Record(Component, Excitation):

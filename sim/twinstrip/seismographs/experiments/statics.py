@@ -7,6 +7,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Chart, Columns, Outcome, View, ready
+from twinstrip.outcomes.views import PlainTable
 from twinstrip.seismographs.experiments.describe import describe
 from twinstrip.seismographs.experiments.strip_stress import strip_stress
 from twinstrip.seismographs.files.excitations import Statics
@@ -16,12 +17,9 @@ from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show, split_name
 
 
-@dataclass(frozen=True, eq=False)
-class Bending(View):
+class Bending(PlainTable):
     figure = "seismographs.figures.statics"
     caption = "The strips' restoring force, and how far the pen strays from proportion."
-
-    columns: Columns
 
     def charts(self) -> tuple[Chart, ...]:
         (first, x), *others = self.columns.items()
@@ -31,9 +29,6 @@ class Bending(View):
             return name.replace("_", " ").capitalize(), unit
 
         return tuple(Chart(axis(first), axis(name), {"": (x, y)}) for name, y in others[:3])
-
-    def table(self) -> Columns:
-        return self.columns
 
 
 @dataclass(frozen=True, eq=False)

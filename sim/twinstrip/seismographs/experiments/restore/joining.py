@@ -1,7 +1,5 @@
 """Points at uneven times, joined into an even series."""
 
-import math
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import fft, ndimage, signal
@@ -46,12 +44,6 @@ def frequencies(time: Array, pen: Array, low: float, shares: tuple[float, ...]) 
     power = np.cumsum(np.abs(fft.rfft(values, length)) ** 2 * (every >= low))
     places = np.searchsorted(power, np.array(shares) * power[-1])
     return np.maximum(every[places], max(low, every[1])).tolist()
-
-
-def round_step(step: float) -> float:
-    """The nearest step of 1, 2 or 5 times a power of ten that is not coarser."""
-    decade = 10.0 ** math.floor(math.log10(step * 1.02))
-    return float(f"{max(k for k in (1, 2, 5) if k * decade <= step * 1.021) * decade:.1g}")
 
 
 def gaps(time: Array, at: Array, shortest: float) -> Mask:

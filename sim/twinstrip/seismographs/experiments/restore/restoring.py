@@ -32,9 +32,12 @@ from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
+from twinstrip.solvers.signals import round_step
 
 # The even series has at most this many samples for each point.
 _MOST_SAMPLES = 200
+# A measured step that is just short of a round one counts as that one.
+_SLACK = 1.021
 
 
 def restore(loaded: LoadedInstrument, name: str, given: Mapping[str, Any]) -> Outcome:
@@ -115,9 +118,9 @@ def _step_and_band(
             f"nearly all of it is a gap, after point {after}. Check the points there."
         )
     usual = joining.frequencies(points.time, points.pen, 3 / duration, (0.5,))[0]
-    clear = max(0.1 / joining.round_step(step), min(2 * usual, 1 / step))
+    clear = max(0.1 / round_step(_SLACK * step), min(2 * usual, 1 / step))
     band = _chosen_band(model, trace, options.band, duration, clear, 4 / step)
-    return joining.round_step(min(step, max(min(0.2 / band[1], 0.1 / usual), step / 10))), band
+    return round_step(_SLACK * min(step, max(min(0.2 / band[1], 0.1 / usual), step / 10))), band
 
 
 def _even(
