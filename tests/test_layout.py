@@ -17,10 +17,9 @@ from matplotlib.figure import Figure
 from helpers import ROOT
 from twinstrip import lazy
 from twinstrip.files.document import Document
-from twinstrip.files.excitations import Excitation
 from twinstrip.files.measured import Measured
 from twinstrip.files.models import LoadedModel, Mechanics
-from twinstrip.files.scenario import Scenario
+from twinstrip.files.scenario import Excitation, Scenario
 from twinstrip.kinds.table import BALANCE, EXCITATION_TABLES, FOREIGN, FROM_CONTROL, KINDS
 from twinstrip.outcomes.drawing import Drawing
 from twinstrip.outcomes.outcome import Outcome, View
@@ -128,12 +127,15 @@ def test_every_view_is_taken_by_the_figure_that_it_names():
     for view in views:
         views += view.__subclasses__()
         if view.figure and view.__module__ in SOURCES:
-            assert_takes(f"{view.figure}:draw", view, Figure, returns=NoneType)
-            named.add(f"twinstrip.{view.figure}")
+            entry = view.figure if ":" in view.figure else f"{view.figure}:draw"
+            assert_takes(entry, view, Figure, returns=NoneType)
+            named.add(f"twinstrip.{entry}")
     drawing = {
-        name for name, path in SOURCES.items() if "\ndef draw(view" in path.read_text("utf-8")
+        f"{name}:{function}"
+        for name, path in SOURCES.items()
+        for function in re.findall(r"\ndef (draw\w*)\(view", path.read_text("utf-8"))
     }
-    assert named == drawing - {"twinstrip.report.figures"}
+    assert named == drawing - {"twinstrip.report.figures:draw"}
 
 
 def test_no_file_imports_itself_by_way_of_others():

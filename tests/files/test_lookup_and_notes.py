@@ -2,9 +2,9 @@ import pytest
 
 import twinstrip
 from twinstrip import InputError
-from twinstrip.api.settings import parse_setting
+from twinstrip.api.catalogue import starting_files
+from twinstrip.api.model import parse_setting
 from twinstrip.files.reading import find
-from twinstrip.files.templates import starting_files
 from twinstrip.kinds.scenarios import build_scenario, without_its_study
 from twinstrip.studies.study import Study
 from twinstrip.studies.variables import variable_for

@@ -1,6 +1,6 @@
 import numpy as np
 
-from twinstrip.report.plot_points import plot_points
+from twinstrip.outcomes.views import plot_points
 
 
 def test_plots_of_long_traces_keep_every_peak():

@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import twinstrip
-from twinstrip.report import tables
+from twinstrip.report import save
 from twinstrip.report.number_text import lines
-from twinstrip.report.tables import write_columns
+from twinstrip.report.save import write_columns
 
 
 def by_python(*columns):
@@ -47,7 +47,7 @@ def test_a_long_file_with_flags_counts_and_an_empty_column():
 
 def test_parquet_keeps_every_bit_of_any_column():
     columns = {"a": np.array([0.1, 7, np.nan, 7, 1 / 3])[::2], "gap": np.array([True, False, True])}
-    tables.write_trace(Path("t.parquet"), columns)
+    save.write_trace(Path("t.parquet"), columns)
     table = read_parquet("t.parquet").read_all()
     assert table.column_names == list(columns)
     for name, values in columns.items():
@@ -59,7 +59,7 @@ def test_parquet_keeps_every_bit_of_any_column():
 def test_a_full_disk_is_an_ordinary_error_for_parquet(rows, capfd):
     Path("t.parquet").symlink_to("/dev/full")
     with pytest.raises(OSError, match="No space"):
-        tables.write_trace(Path("t.parquet"), {"a": np.arange(rows) / 7})
+        save.write_trace(Path("t.parquet"), {"a": np.arange(rows) / 7})
     assert not capfd.readouterr().err
 
 
@@ -79,7 +79,7 @@ def test_save_takes_the_format_and_refuses_what_it_cannot_write(monkeypatch):
     assert (read_parquet("o/trace.parquet").read_all()["pen_m"].to_numpy() == result["pen"]).all()
     with pytest.raises(twinstrip.InputError, match="Use csv, parquet, none"):
         result.save("other", trace_format="hdf5")
-    monkeypatch.setattr(tables, "find_spec", lambda name: None)
+    monkeypatch.setattr(save, "find_spec", lambda name: None)
     with pytest.raises(twinstrip.InputError, match=r"pip install '\.\[parquet\]'"):
         result.save("other", trace_format="parquet")
     assert not Path("other").exists()

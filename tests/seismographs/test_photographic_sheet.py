@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from twinstrip.seismographs.experiments.recording.sheet import Sheet
+from twinstrip.seismographs.experiments.recording.run import Sheet
 from twinstrip.seismographs.figures import sheet
 from twinstrip.seismographs.mechanics.paper import Paper
 

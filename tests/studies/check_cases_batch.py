@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from twinstrip.api.batch import simulate_each
+from twinstrip.api.runs import simulate_each
 
 
 def batch(second, scale=1.0):

@@ -1,8 +1,10 @@
 """The built-in files, and copies of them to start from."""
 
+import json
+import re
 from pathlib import Path
 
-from twinstrip.errors import InputError
+from twinstrip.errors import InputError, suggest
 from twinstrip.files import builtin
 from twinstrip.kinds.table import KINDS
 
@@ -42,7 +44,6 @@ def _folded(titles: dict[str, str]) -> dict[str, str]:
 
 def start_files(name: str, template: str | None) -> list[Path]:
     """Write a scenario and its model, or a model alone. Nothing is overwritten."""
-    from twinstrip.files.templates import starting_files
     from twinstrip.report.folder import write_file, writing_to
 
     files = starting_files(name, template)
@@ -54,3 +55,30 @@ def start_files(name: str, template: str | None) -> list[Path]:
     for path, text in files.items():
         write_file(path, text.encode())
     return list(files)
+
+
+def starting_files(name: str, template: str | None) -> dict[Path, str]:
+    """The text of each file to create: a scenario with its own model, or a model alone."""
+    from twinstrip.files.reading import find
+
+    path = Path(name if name.endswith(".toml") else f"{name}.toml")
+    scenarios, models = builtin.paths("scenario"), builtin.paths("model")
+    known = [*scenarios, *models]
+    template = template or (path.stem if path.stem in known else "el-centro")
+    if template not in known:
+        raise InputError(f"--from {template}: no such built-in. {suggest(template, known)}")
+    if template in models:
+        return {path: _hint("model") + models[template].read_text(encoding="utf-8")}
+    scenario = find(scenarios[template], "scenario")
+    model_path = path.with_stem(f"{path.stem}-model")
+    line = f"model = {json.dumps(model_path.name, ensure_ascii=False)}"
+    return {
+        path: _hint("scenario")
+        + re.sub(r'(?m)^model = "[^"]*"', lambda _: line, scenario.text, count=1),
+        model_path: _hint("model") + models[scenario.data["model"]].read_text(encoding="utf-8"),
+    }
+
+
+def _hint(noun: builtin.Noun) -> str:
+    """The comment by which an editor finds the schema, and so completes keys."""
+    return f"#:schema {builtin.schema(noun).as_uri()}\n"

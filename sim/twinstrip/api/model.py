@@ -1,18 +1,20 @@
-"""The public face of a model."""
+"""The public face of a model, and a change to a file as a person types it."""
 
+import re
+import tomllib
 from collections.abc import Mapping
 from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from twinstrip.api.result import Job, Result
+from twinstrip.api.result import Job, Result, as_html
 from twinstrip.errors import InputError
 from twinstrip.files import reading
+from twinstrip.files.document import PROSE_KEYS, swallowed_backslash
 from twinstrip.files.models import LoadedModel
 from twinstrip.kinds import running
 from twinstrip.kinds.models import build_model, model_from_control
 from twinstrip.kinds.scenarios import limits_from
-from twinstrip.report.notebook import as_html
 from twinstrip.text import decode
 
 if TYPE_CHECKING:
@@ -126,3 +128,24 @@ def write_exported(model: Model, format_name: str, content: bytes, out: Path) ->
     if out.is_file() and decode(out.read_bytes())[0] == document.text:
         raise InputError(f"--out {out}: that is the model's own file. Name another.")
     return [*write_file(out, content), f"Wrote {out}"]
+
+
+def parse_setting(setting: str) -> tuple[str, Any]:
+    """``KEY=VALUE`` from a command line. A value that is not TOML is text."""
+    key, equals, text = setting.partition("=")
+    if not equals or not key.strip():
+        raise InputError(f'--set {setting}: write KEY=VALUE, such as model.pen.offset="2 mm".')
+    key, text = key.strip(), text.strip()
+    # TOML wants a digit on each side of the point.
+    written = repr(float(text)) if re.fullmatch(r"[-+]?(\.\d+|\d+\.)", text) else text
+    try:
+        value = tomllib.loads(f"value = {written}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, text
+    except RecursionError:
+        raise InputError(f"--set {key}: its value is nested too deeply. Check it.") from None
+    prose = key.rpartition(".")[2] in PROSE_KEYS
+    if not prose and isinstance(value, str) and swallowed_backslash(value):
+        # A Windows path whose quotes the shell has left on.
+        return key, text.strip("\"'")
+    return key, text if prose and not isinstance(value, str) else value

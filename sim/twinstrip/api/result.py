@@ -5,8 +5,11 @@ A run may replace the files of its own job, and of no other.
 
 import hashlib
 import warnings
+from base64 import b64encode
 from collections.abc import Iterator
 from dataclasses import dataclass
+from html import escape
+from io import BytesIO
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,12 +19,11 @@ from twinstrip.errors import InputError, suggest
 from twinstrip.files.document import Document
 from twinstrip.outcomes.checks import NOT_JUDGED
 from twinstrip.outcomes.checks import Check as Check
-from twinstrip.outcomes.outcome import Outcome
+from twinstrip.outcomes.outcome import Outcome, View
 from twinstrip.records.writing import even_step, to_trace
 from twinstrip.report import figures
-from twinstrip.report.notebook import as_html
 from twinstrip.report.summary import Rows as Rows
-from twinstrip.report.summary import rows, summary
+from twinstrip.report.summary import check_rows, result_rows, rows, summary
 from twinstrip.report.summary import to_json as to_json
 from twinstrip.units import split_name
 
@@ -165,7 +167,7 @@ def default_folder(result: Result, parent: Path = OUTPUTS) -> Path:
 
 def check_trace_format(trace_format: str) -> None:
     """Refuse one that cannot be written, before a long run is made for it."""
-    from twinstrip.report.tables import trace_name
+    from twinstrip.report.save import trace_name
 
     trace_name(trace_format)
 
@@ -179,3 +181,33 @@ def write(result: Result, folder: Path, plots: bool, trace_format: str = "csv") 
 
 def rows_of(result: Result) -> Rows:
     return rows(result._outcome)
+
+
+def as_html(outcome: Outcome, figure: str | None = None) -> str:
+    """For a notebook: its tables, below the figure of this name if it has one."""
+
+    def table(lines: list[tuple[str, ...]]) -> str:
+        cells = ("".join(f'<td style="text-align:left">{escape(c)}</td>' for c in r) for r in lines)
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in cells)}</table>"
+
+    parts = (
+        check_rows(outcome.checks),
+        result_rows(outcome.results),
+        [(n,) for n in outcome.notes],
+    )
+    tables = "".join(table(list(part)) for part in parts if part)
+    if figure and figure in outcome.views:
+        tables = _picture(outcome.views[figure]()) + tables
+    # These classes keep MathJax away from dollar signs.
+    ignore = "tex2jax_ignore mathjax_ignore"
+    return f'<div class="{ignore}"><strong>{escape(outcome.title)}</strong>{tables}</div>'
+
+
+def _picture(view: View) -> str:
+    from twinstrip.report.figures import style
+
+    png = BytesIO()
+    with style.applied():
+        figures.draw(view, "").savefig(png, format="png")
+    source = f"data:image/png;base64,{b64encode(png.getvalue()).decode()}"
+    return f'<div><img src="{source}" alt="{escape(view.caption)}" width="760"></div>'

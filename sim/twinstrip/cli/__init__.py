@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from twinstrip import progress
-from twinstrip.cli import catalogue, explore, models, records, runs, studies
+from twinstrip.cli import models, records, runs, studies
 from twinstrip.cli.printing import progress_display
 from twinstrip.errors import TwinstripError
 from twinstrip.text import printable
@@ -82,6 +82,6 @@ def main() -> None:
     """
 
 
-for _module in (runs, explore, models, records, studies, catalogue):
+for _module in (runs, models, records, studies):
     for _command in _module.COMMANDS:
         main.add_command(_command)

@@ -23,7 +23,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[F], F]:
 
 
 def _parse_settings(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> Any:
-    from twinstrip.api.settings import parse_setting
+    from twinstrip.api.model import parse_setting
 
     return dict(map(parse_setting, given))
 

@@ -1,11 +1,14 @@
-"""Commands that run in time: ``run`` and ``simulate``."""
+"""Commands that run in time: ``run`` and ``simulate``, and ``explore`` with its live page."""
 
+import os
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from twinstrip.cli import options, printing
+from twinstrip.errors import TwinstripError
 
 if TYPE_CHECKING:
     from twinstrip.api.result import Check, Result
@@ -91,7 +94,6 @@ def simulate(
     Example:
       twinstrip simulate accelerograph el-centro-1940.csv
     """
-    from twinstrip.api import batch
     from twinstrip.api import runs as api
     from twinstrip.api.result import OUTPUTS
 
@@ -99,8 +101,8 @@ def simulate(
         printing.save_result(result, (out or OUTPUTS / whole) / name, no_plots)
 
     given = {key: value for key, value in keys.items() if value is not None}
-    if batch.is_batch(record):
-        result = batch.simulate_each(model, record, changes, given, keep)
+    if api.is_batch(record):
+        result = api.simulate_each(model, record, changes, given, keep)
     else:
         result = api.simulate(model, record[0], set=changes, **given)
     printing.deliver(result, out, no_plots, as_json)
@@ -110,4 +112,47 @@ def simulate(
         printing.exit_if_failed(result.checks)
 
 
-COMMANDS = (run, simulate)
+@click.command()
+@click.argument("scenario")
+@options.changes
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=0,
+    metavar="N",
+    help="The port on 127.0.0.1.  [default: a free one]",
+)
+@click.option("--no-browser", is_flag=True, help="Print the address, and open no browser.")
+def explore(scenario: str, changes: dict[str, Any], port: int, no_browser: bool) -> None:
+    """Turn the knobs of a scenario, or of a model alone, on a live page.
+
+    The page is served to this computer only, until Ctrl-C. No file is written.
+
+    \b
+    Example:
+      twinstrip explore el-centro
+    """
+    if find_spec("bokeh") is None:
+        raise TwinstripError(
+            "explore needs Bokeh. In twinstrip's folder, run: pip install '.[explore]'"
+        )
+    import asyncio
+    import webbrowser
+
+    from twinstrip.api.exploring import Exploration
+    from twinstrip.explore.server import serve
+
+    def ready(address: str) -> None:
+        click.echo(f"The page is at {address}  Press Ctrl-C to stop.")
+        if not no_browser:
+            webbrowser.open(address)
+
+    exploration = Exploration(scenario, changes)
+    try:
+        asyncio.run(serve(exploration, port, ready))
+    except KeyboardInterrupt:
+        # There is nothing to save, and Python cannot shut down cleanly around a run in its thread.
+        os._exit(0)
+
+
+COMMANDS = (run, simulate, explore)

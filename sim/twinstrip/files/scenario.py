@@ -1,18 +1,41 @@
 """A scenario once it is loaded: a model, what is done to it, and the limits to check."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Generic
 
+from pydantic import Field
 from typing_extensions import TypeVar
 
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
-from twinstrip.files.excitations import Excitation
-from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
+from twinstrip.files.schema import Positive, Table
+from twinstrip.files.shelf import Shelf
 from twinstrip.records.ground_motion import GroundMotion
 from twinstrip.solvers.settings import MAX_SAMPLES, Solver
+
+
+class Excitation(Table):
+    kind: str
+
+    @property
+    def paced_by_duration(self) -> bool:
+        """Whether another duration would change it from the start, as it does a sweep's rate."""
+        return False
+
+    def read_motions(
+        self, shelf: Shelf, locate: Callable[[str, str], Path]
+    ) -> dict[str, GroundMotion]:
+        """The records that it names, by ground axis. ``locate(key, name)`` finds a file."""
+        return {}
+
+
+class Limits(Table):
+    safety_factor: Positive = Field(2.0, description="Strength over the stress allowed.")
+
 
 Model_co = TypeVar("Model_co", bound=LoadedModel, default=LoadedModel, covariant=True)
 Excitation_co = TypeVar("Excitation_co", bound=Excitation, default=Excitation, covariant=True)

@@ -12,10 +12,9 @@ from twinstrip import lazy
 from twinstrip.arrays import Array, ComplexArray
 from twinstrip.errors import InputError, SolverError
 from twinstrip.files.document import Document
-from twinstrip.files.limits import Limits
 from twinstrip.files.measured import Measured
 from twinstrip.files.models import LoadedModel
-from twinstrip.files.scenario import Scenario
+from twinstrip.files.scenario import Limits, Scenario
 from twinstrip.kinds.table import BALANCE, KINDS
 from twinstrip.outcomes.checks import Assumption, at_most, weighed
 from twinstrip.outcomes.comparison import combine

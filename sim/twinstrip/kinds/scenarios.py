@@ -11,10 +11,8 @@ from pydantic import Field, create_model
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document, flatten
-from twinstrip.files.excitations import Excitation
-from twinstrip.files.limits import Limits
 from twinstrip.files.models import LoadedModel
-from twinstrip.files.scenario import Scenario
+from twinstrip.files.scenario import Excitation, Limits, Scenario
 from twinstrip.files.schema import Duration, File, Table, shorthand, spelt, with_unit
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import entry_for, from_arguments, validate

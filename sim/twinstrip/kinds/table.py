@@ -74,8 +74,8 @@ _SEISMOGRAPH = Kind(
         "noise": _seismographs("noise", "Noise"),
     },
     bode="seismographs.experiments.describe:bode_against",
-    fit={"frequency": "seismographs.experiments.prediction:frequency_response"},
-    export="seismographs.experiments.export:export",
+    fit={"frequency": "seismographs.experiments.sine:frequency_response"},
+    export="seismographs.experiments.describe:export",
     restore="seismographs.experiments.restore.restoring:restore",
     headline=(
         *("period_s", "damping", "galvanometer_period_s", "magnification"),
@@ -116,13 +116,13 @@ _ROTOR = Kind(
     compared=("peak_deflection_m", "peak_bearing_force_n"),
 )
 _MANDREL = Kind(
-    limits="files.limits:Limits",
+    limits="files.scenario:Limits",
     describe="mandrels.experiments.describe:describe",
     drawing="mandrels.experiments.drawing:drawing",
     excitations={
-        "clamp": Experiment("mandrels.files.clamp:Clamp", "mandrels.experiments.clamp:run")
+        "clamp": Experiment("mandrels.files.mandrel:Clamp", "mandrels.experiments.describe:clamp")
     },
-    fit={"force": "mandrels.experiments.clamp:at_measured_loads"},
+    fit={"force": "mandrels.experiments.describe:at_measured_loads"},
     headline=(
         *("peak_expansion_m", "peak_grip_n", "peak_slip_torque_n_m", "closing_load_n"),
         *("nut_torque_n_m", "peak_bending_stress_pa", "axial_stiffness_n_per_m", "compliance_*"),
@@ -134,21 +134,22 @@ _MANDREL = Kind(
 KINDS = {
     "twin-strip": _MECHANICAL.of(
         "seismographs.files.twin_strip:TwinStripFile",
-        f"{_DRAWINGS}.twin_strip:drawing",
+        f"{_DRAWINGS}:twin_strip",
         factors=_seismographs("factors", "Factors"),
         statics=_seismographs("statics", "Statics"),
     ),
     "pendulum": _MECHANICAL.of(
-        "seismographs.files.pendulum:PendulumFile", f"{_DRAWINGS}.schematics:pendulum"
+        "seismographs.files.seismograph:PendulumFile", f"{_DRAWINGS}:pendulum"
     ),
     "galvanometer": _SEISMOGRAPH.of(
-        "seismographs.files.galvanometer:GalvanometerFile", f"{_DRAWINGS}.schematics:galvanometer"
+        "seismographs.files.electromagnetic:GalvanometerFile",
+        f"{_DRAWINGS}:galvanometer",
     ),
     "geophone": _SEISMOGRAPH.of(
-        "seismographs.files.geophone:GeophoneFile", f"{_DRAWINGS}.schematics:geophone"
+        "seismographs.files.electromagnetic:GeophoneFile", f"{_DRAWINGS}:geophone"
     ),
     "poles-zeros": _SEISMOGRAPH.of(
-        "seismographs.files.poles_zeros:PolesZerosFile", f"{_DRAWINGS}.schematics:poles_zeros"
+        "seismographs.files.poles_zeros:PolesZerosFile", f"{_DRAWINGS}:poles_zeros"
     ),
     "rotor": _ROTOR.of("rotors.files.rotor:RotorFile"),
     "flexible-rotor": Kind(
@@ -171,7 +172,7 @@ EXCITATION_TABLES = {
     for name, experiment in kind.excitations.items()
 }
 # The kind that holds a user's own system, and what turns that into its [response].
-FROM_CONTROL = ("poles-zeros", "seismographs.files.from_control:response_keys")
+FROM_CONTROL = ("poles-zeros", "seismographs.files.poles_zeros:response_keys")
 # Balancing needs no model: ``balance(file, changes)`` gives the file's document and the outcome.
 BALANCE = "rotors.experiments.balancing:balance"
 # Other programs' models, by how one of their keys begins, and ``translate(document)`` for each.

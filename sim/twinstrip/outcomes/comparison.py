@@ -82,7 +82,7 @@ def _fit_one_scale(panels: tuple[Panel, ...]) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Peaks(View):
-    figure = "report.figures.bars"
+    figure = "report.figures.comparison:draw_peaks"
     caption = "Each model's peaks on the same run."
 
     models: tuple[str, ...]

@@ -18,7 +18,7 @@ from twinstrip.errors import InputError
 from twinstrip.files.reading import find
 from twinstrip.kinds.models import build_model
 from twinstrip.seismographs.experiments.restore import catalogue, waveforms
-from twinstrip.seismographs.experiments.restore.restored import Restored
+from twinstrip.seismographs.experiments.restore.deconvolution import Restored
 from twinstrip.seismographs.files.digitised import Digitised, restore_options
 from twinstrip.seismographs.files.station_log import correction
 

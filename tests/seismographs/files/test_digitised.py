@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from PIL import Image
 
 from twinstrip.errors import InputError
-from twinstrip.seismographs.experiments.restore.presenting import overlay
+from twinstrip.seismographs.experiments.restore.presenting import over_the_scan
 from twinstrip.seismographs.files.digitised import read_digitised, restore_options, svg
 from twinstrip.seismographs.mechanics.instrument import OUTPUTS
 from twinstrip.seismographs.mechanics.paper import Paper
@@ -156,7 +156,7 @@ def test_points_lie_on_the_ink_of_a_deep_scan(tmp_path, y_down):
     keys = {"dpi": 254, "scan": tmp_path / "s.tif", "y_down": y_down, "right_to_left": y_down}
     trace = read(file, **keys)
     pair = (trace.x, trace.y)
-    view = overlay(trace, restore_options(keys), pair, pair).views["overlay"]()
+    view = over_the_scan(trace, restore_options(keys), pair, pair).views["overlay"]()
     column, row = (np.array(view.points).T - view.box[:2]).astype(int).T
     assert (view.grey[row, column] == 9000).all()
     with pytest.raises(InputError, match="lie off"):

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, StrictBool
 
 from twinstrip.errors import InputError
-from twinstrip.files.excitations import Excitation
+from twinstrip.files.scenario import Excitation
 from twinstrip.files.schema import (
     Angle,
     Band,

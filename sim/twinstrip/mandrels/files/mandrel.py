@@ -1,4 +1,4 @@
-"""Model kind ``mandrel``."""
+"""Model kind ``mandrel``, and the excitation kind ``clamp``."""
 
 import math
 from dataclasses import dataclass
@@ -10,9 +10,11 @@ from pydantic import Field, model_validator
 from twinstrip.errors import BadValueError
 from twinstrip.files.material import NamedMaterial
 from twinstrip.files.models import LoadedModel, ModelFile
+from twinstrip.files.scenario import Excitation
 from twinstrip.files.schema import (
     Angle,
     Gap,
+    Instant,
     Length,
     NonNegative,
     Positive,
@@ -20,6 +22,7 @@ from twinstrip.files.schema import (
     Table,
     Torque,
     as_pair,
+    from_zero,
     quantity,
 )
 from twinstrip.mandrels.mechanics.model import (
@@ -339,3 +342,10 @@ class MandrelFile(ModelFile):
 
 
 LoadedMandrel = LoadedModel[Mandrel | Chain, MandrelFile]
+
+
+class Clamp(Excitation):
+    kind: Literal["clamp"]
+    load: Annotated[
+        tuple[tuple[Instant, Annotated[float, quantity("force", "0+")]], ...], from_zero("time")
+    ] = Field(description="Pairs of time and axial load, joined by straight lines.")

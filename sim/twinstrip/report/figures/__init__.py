@@ -21,7 +21,8 @@ def draw(view: View, title: str, figure: "Figure | None" = None) -> "Figure":
         figure.set_size_inches(style.WIDTH, 5.4)
         figure.set_layout_engine("constrained")
         style.entitle(figure, title)
-        lazy.load(f"{view.figure}:draw")(view, figure)
+        module, _, name = str(view.figure).partition(":")
+        lazy.load(f"{module}:{name or 'draw'}")(view, figure)
     return figure
 
 

@@ -1,13 +1,15 @@
-"""Several models' traces, to one scale where they are alike in size and unit."""
+"""Several models' peaks side by side, and their traces, to one scale where they are alike."""
 
 from matplotlib.figure import Figure
 
-from twinstrip.outcomes.comparison import Comparison
+from twinstrip.outcomes.comparison import Comparison, Peaks
+from twinstrip.outcomes.views import plot_points
 from twinstrip.report.figures import style
 from twinstrip.report.figures.trace import draw_panel
-from twinstrip.report.plot_points import plot_points
+from twinstrip.report.summary import label
 from twinstrip.solvers.peaks import peak
 from twinstrip.text import printable
+from twinstrip.units import split_name
 
 
 def draw(view: Comparison, figure: Figure) -> None:
@@ -31,3 +33,17 @@ def draw(view: Comparison, figure: Figure) -> None:
         figure.supxlabel(
             "The scales differ: each trace fills its own panel.", weight="bold", size=10
         )
+
+
+def draw_peaks(view: Peaks, figure: Figure) -> None:
+    figure.set_size_inches(style.WIDTH, 1.6 + 0.4 * len(view.models))
+    row = figure.subplots(1, len(view.results), sharey=True, squeeze=False)[0]
+    for axes, (name, values) in zip(row, view.results.items(), strict=True):
+        factor = style.in_units(
+            axes.xaxis, label(name).capitalize(), values.max(), split_name(name)[1]
+        )
+        bars = axes.barh([printable(model) for model in view.models], values / factor, height=0.6)
+        axes.bar_label(bars, fmt="%.3g", padding=2)
+        axes.margins(x=0.25)
+        axes.grid(False, axis="y")
+    row[0].invert_yaxis()

@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from twinstrip.outcomes.spinning import RunUp
+from twinstrip.outcomes.views import plot_points
 from twinstrip.report.figures import style
 from twinstrip.report.figures.style import RPM
-from twinstrip.report.plot_points import plot_points
 
 
 def draw(view: RunUp, figure: Figure) -> None:

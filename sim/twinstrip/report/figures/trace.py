@@ -6,9 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from twinstrip.outcomes.views import Panel, Trace
+from twinstrip.outcomes.views import Panel, Trace, plot_points
 from twinstrip.report.figures import style
-from twinstrip.report.plot_points import plot_points
 from twinstrip.solvers.peaks import peak, peak_index
 from twinstrip.text import printable
 from twinstrip.units import show

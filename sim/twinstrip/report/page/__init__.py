@@ -11,7 +11,7 @@ from jinja2 import Environment, FileSystemLoader, Template
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Columns, Outcome
-from twinstrip.report.plot_points import plot_points
+from twinstrip.outcomes.views import plot_points
 from twinstrip.report.summary import label, result_rows, rows
 from twinstrip.solvers.peaks import peak
 from twinstrip.text import printable

@@ -1,19 +1,22 @@
-"""A seismograph's derived constants and design checks."""
+"""A seismograph's derived constants and design checks, and its response for other tools."""
 
 import math
+import re
 from functools import lru_cache, partial
 
 import numpy as np
 
-from twinstrip.outcomes.checks import at_least, at_most
+from twinstrip.errors import InputError
+from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
+from twinstrip.records import writing
 from twinstrip.seismographs.experiments.response import rules, strip_rules
 from twinstrip.seismographs.experiments.response.band import Band, gains_over, usable_band
 from twinstrip.seismographs.experiments.response.bode import Bode, bode
-from twinstrip.seismographs.experiments.strip_stress import safe_swing
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.files.seismograph import LoadedInstrument
-from twinstrip.seismographs.mechanics.instrument import Instrument, Quantity
+from twinstrip.seismographs.mechanics import elastica
+from twinstrip.seismographs.mechanics.instrument import DERIVATIVE, Instrument, Quantity
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.units import show
@@ -118,3 +121,73 @@ def _pen_bending(model: Instrument, limits: SeismographLimits, usable: Band | No
         "pen_bending", rise.max(), limits.tolerance, "share", f"{fact}.", _STIFFEN_THE_PEN, "warn"
     )
     return Outcome(results, (check,))
+
+
+def safe_swing(model: TwinStrip, limits: SeismographLimits) -> dict[str, float]:
+    """The slow swing that their strength allows, where it is known."""
+    strips = model.strips
+    if strips.strength is None:
+        return {}
+    bent = elastica.over_its_range(strips.slenderness)
+    stresses, swings = np.append(0, strips.stress(bent)), np.append(0, model.bent_trace(bent))
+    return {"safe_swing_m": np.interp(strips.strength / limits.safety_factor, stresses, swings)}
+
+
+def strip_stress(
+    model: TwinStrip, limits: SeismographLimits, angle: float, bend: float = 0.0, force: float = 0.0
+) -> Outcome:
+    """The stress of turning slowly by an angle, and what shear and inertia add in a run.
+
+    ``bend`` is the peak of |θ| + 6 |s|/l, and ``force`` that of the axial force. Shear so adds
+    3 E t s/l² to the E t θ/(2l) of turning.
+    """
+    strips = model.strips
+    if strips.strength is None:
+        check = Check("strip_stress", "pass", 0.0, 0.0, "", "Pa")
+        return Outcome(checks=(check.unjudged("It needs strips.strength, or a material."),))
+    bent, area = elastica.over_its_range(strips.slenderness), strips.width * strips.thickness
+    slow_force = strips.restoring_stiffness * strips.spacing * angle
+    stress = angle * np.interp(angle, bent.angle, strips.stress(bent) / bent.angle)
+    stress += (
+        max(bend - angle, 0.0) * 6 * strips.rigidity / (strips.length * strips.thickness * area)
+    )
+    stress += max(force - slow_force, 0.0) / area
+    results = safe_swing(model, limits) | {"peak_strip_stress_pa": stress}
+    fact = f"The strips reach {show(stress, 'Pa')}"
+    if bend > 2 * angle:
+        fact += ", mostly from shear."
+        remedy = "Lighten the pen, damp the strips, or keep motion across the axis away from f₀."
+    else:
+        fact += f"; a swing of {show(results['safe_swing_m'], 'm')} is safe."
+        remedy = "Add stops, or use thinner strips."
+    allowed = strips.strength / limits.safety_factor
+    return Outcome(results, (at_most("strip_stress", stress, allowed, "Pa", fact, remedy),))
+
+
+def export(
+    loaded: LoadedInstrument, format_name: str, quantity: Quantity | None, codes: str | None
+) -> str:
+    """SAC's convention is ground displacement. StationXML defaults to what the model measures."""
+    model = loaded.mechanics
+    if codes and not re.fullmatch(writing.CODES, codes):
+        raise InputError(
+            f"--codes {codes}: write NET.STA.LOC.CHA, such as {writing.DEFAULT_CODES}."
+        )
+    quantity = quantity or ("displacement" if format_name == "sacpz" else model.measures)
+    zeros, poles, constant = model.poles_and_zeros().times_s(2 - DERIVATIVE[quantity])
+    low, high = usable_band(model, 0.05) or (model.corners[1], 4.1 * model.corners[1])
+    middle = (
+        math.sqrt((low or high / 100) * min(high, 100 * low or high))
+        if low or math.isfinite(high)
+        else 1.0
+    )
+    response = writing.PolesAndZeros(
+        loaded.title,
+        quantity,
+        model.output.name,
+        np.array(zeros, dtype=complex),
+        np.array(poles, dtype=complex),
+        constant,
+        float(f"{middle:.2g}"),
+    )
+    return writing.RESPONSE_FORMATS[format_name][0](response, codes)

@@ -22,7 +22,7 @@ _NOT_ELASTIC = (
 class FactorCurves(View):
     """For each factor, its curves by the value of the ratio that is varied."""
 
-    figure = "seismographs.figures.factors"
+    figure = "seismographs.figures.strips:draw_factors"
     caption = "Magnification over its nominal value, well above f*. A perfect magnifier gives 1."
 
     ratio: Array

@@ -6,7 +6,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.recording import leakage, record_checks
+from twinstrip.seismographs.experiments.recording import record_checks, run_checks
 from twinstrip.seismographs.experiments.recording.drive import drive_for
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.seismographs.files.excitations import Noise
@@ -48,7 +48,7 @@ def run(scenario: InstrumentScenario[Noise]) -> Outcome:
         f"rms_{model.output.column}": _rms(response.outputs[model.output.name]),
     }
     checks = record_checks.assess(model, scenario.limits, axes)
-    checks += leakage.assess(model, axes["ground_x"], response)
+    checks += run_checks.numerical_error(model, axes["ground_x"], response)
     return conclude(scenario, time, response, drawn) + shown + Outcome(results, checks)
 
 

@@ -17,7 +17,7 @@ from twinstrip.records.processing import peak_lost
 from twinstrip.records.quantities import QUANTITIES, SI_UNITS
 from twinstrip.records.writing import Stamp, shortened
 from twinstrip.seismographs.experiments.describe import describe
-from twinstrip.seismographs.experiments.recording import leakage, record_checks
+from twinstrip.seismographs.experiments.recording import record_checks, run_checks
 from twinstrip.seismographs.experiments.recording.magnitude import magnitudes
 from twinstrip.seismographs.experiments.recording.run import conclude, respond
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
@@ -49,7 +49,7 @@ def run(scenario: InstrumentScenario[Record]) -> Outcome:
     checks = record_checks.assess(model, scenario.limits, signals)
     impulses = any(signal.has_impulses for signal in signals.values())
     response = respond(scenario, signals)
-    checks += leakage.assess(model, signals["ground_x"], response)
+    checks += run_checks.numerical_error(model, signals["ground_x"], response)
     outcome = conclude(scenario, time, response, *panels, impulses=impulses)
     outcome += Outcome(checks=checks, columns=columns, notes=tuple(dict.fromkeys(notes)))
     if excitation.distance:

@@ -5,15 +5,18 @@ from functools import partial
 
 import numpy as np
 
-from twinstrip.arrays import Array
+from twinstrip.arrays import Array, ComplexArray
+from twinstrip.errors import InputError
+from twinstrip.files.measured import Measured
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.outcomes.views import panel
 from twinstrip.seismographs.experiments.recording import run_checks
 from twinstrip.seismographs.experiments.recording.drive import Shaker, shaker_for, steady_input
 from twinstrip.seismographs.experiments.recording.run import conclude, output_step, respond
-from twinstrip.seismographs.experiments.recording.steady import settle, steady_view
+from twinstrip.seismographs.experiments.recording.steady import settle, steady_curve, steady_view
 from twinstrip.seismographs.files.excitations import Sine
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
+from twinstrip.seismographs.mechanics.instrument import DERIVATIVE
 from twinstrip.solvers.linear import Response
 from twinstrip.solvers.signals import Signal
 
@@ -126,3 +129,22 @@ def _stepped(
             notes=(*notes, *shaker.notes),
         )
     )
+
+
+def frequency_response(scenario: InstrumentScenario, measured: Measured) -> Array | ComplexArray:
+    """For ``fit``: a response with its phase, or the output's amplitude under the sine."""
+    model = scenario.model.mechanics
+    if measured.output_unit != model.output.unit:
+        raise InputError(
+            f"{measured.name}: it measures a signal in {measured.output_unit}, but this model "
+            f"gives {model.output.name} in {model.output.unit or 'counts'}. Correct the column's "
+            "unit, or use another model."
+        )
+    if measured.per:
+        return model.response(measured.x, next(q for q in DERIVATIVE if q == measured.per))
+    if not isinstance(scenario.excitation, Sine) or measured.phase is not None:
+        raise InputError(
+            f"{measured.name}: {model.output.name} amplitudes need a sine excitation and no phase. "
+            "For a magnification, title the column so, or give it a unit such as mm/g or V/(m/s)."
+        )
+    return steady_curve(model, shaker_for(scenario, scenario.excitation), measured.x)

@@ -8,8 +8,7 @@ from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import at_most
 from twinstrip.outcomes.outcome import Chart, Columns, Outcome, View, ready
 from twinstrip.outcomes.views import PlainTable
-from twinstrip.seismographs.experiments.describe import describe
-from twinstrip.seismographs.experiments.strip_stress import strip_stress
+from twinstrip.seismographs.experiments.describe import describe, strip_stress
 from twinstrip.seismographs.files.excitations import Statics
 from twinstrip.seismographs.files.twin_strip import TwinStripScenario
 from twinstrip.seismographs.mechanics import elastica
@@ -18,7 +17,7 @@ from twinstrip.units import show, split_name
 
 
 class Bending(PlainTable):
-    figure = "seismographs.figures.statics"
+    figure = "seismographs.figures.strips:draw_bending"
     caption = "The strips' restoring force, and how far the pen strays from proportion."
 
     def charts(self) -> tuple[Chart, ...]:
@@ -35,7 +34,7 @@ class Bending(PlainTable):
 class Coefficients(View):
     """For each theory, α, β and γ against l/D."""
 
-    figure = "seismographs.figures.coefficients"
+    figure = "seismographs.figures.strips:draw_coefficients"
     caption = "P = P₁(1 + αθ²), Q = P₁θβ and M = (EIθ/l)(1 + γθ), after the paper's Figs. 2 to 4."
 
     slenderness: Array

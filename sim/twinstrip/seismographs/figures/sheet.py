@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 from scipy import ndimage
 
 from twinstrip.arrays import Array
+from twinstrip.outcomes.views import plot_points
 from twinstrip.report.figures import style
-from twinstrip.report.plot_points import plot_points
-from twinstrip.seismographs.experiments.recording.sheet import Sheet
+from twinstrip.seismographs.experiments.recording.run import Sheet
 
 _INCH = 25.4
 _MARGIN, _NARROWEST, _WIDEST, _TALLEST = 12.0, 150.0, 1500.0, 600.0

@@ -5,7 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from twinstrip.errors import BadValueError
-from twinstrip.files.excitations import Excitation
+from twinstrip.files.scenario import Excitation
 from twinstrip.files.schema import (
     Band,
     Duration,

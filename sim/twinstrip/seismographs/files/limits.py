@@ -2,7 +2,7 @@
 
 from pydantic import Field
 
-from twinstrip.files.limits import Limits
+from twinstrip.files.scenario import Limits
 from twinstrip.files.schema import Band, Share
 
 

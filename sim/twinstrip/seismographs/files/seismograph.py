@@ -1,4 +1,4 @@
-"""Tables that every seismograph's file shares."""
+"""Tables that every seismograph's file shares, and the plainest kind: ``pendulum``."""
 
 import math
 import re
@@ -6,9 +6,11 @@ from abc import abstractmethod
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
+import numpy as np
 from pydantic import BeforeValidator, Field, StrictBool, WithJsonSchema
 
-from twinstrip.errors import BadValueError
+from twinstrip import units
+from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.models import LoadedModel, ModelFile
 from twinstrip.files.scenario import Excitation_co, Scenario
 from twinstrip.files.schema import (
@@ -16,20 +18,69 @@ from twinstrip.files.schema import (
     Frequency,
     Gap,
     Length,
+    Mass,
     Position,
+    Positive,
     Table,
     Unbalance,
     either,
     quantity,
 )
 from twinstrip.seismographs.files.limits import SeismographLimits
+from twinstrip.seismographs.mechanics import poles
 from twinstrip.seismographs.mechanics.instrument import Instrument, Quantity
 from twinstrip.seismographs.mechanics.mechanism import Flywheel
 from twinstrip.seismographs.mechanics.paper import Paper
+from twinstrip.seismographs.mechanics.poles import Factored
 from twinstrip.seismographs.mechanics.seismograph import (
+    Pendulum,
     Seismograph,
     damping_from_swing_ratio,
 )
+
+
+def _period(given: Any) -> Any:
+    if isinstance(given, str) and given.strip().lower() == "peak":
+        return "peak"
+    try:
+        value, dimension = units.parse(given, "time", "frequency")
+    except InputError as error:
+        raise ValueError(f'{error} It may also be a frequency, or "peak".') from None
+    if value <= 0:
+        raise ValueError(f"must be positive, not {given!r}. Give a period above zero.")
+    return value if dimension == "time" else 1 / value
+
+
+At = Annotated[
+    float | Literal["peak"],
+    BeforeValidator(_period),
+    WithJsonSchema({"type": "string", "examples": ["15 s", "1 Hz", "peak"]}),
+]
+
+
+def gain_at(response: Factored, at: float | str | None, key: str) -> tuple[float, float | None]:
+    """The response's gain where ``at`` says, and that frequency. With none, in its flat part."""
+    if at is None:
+        if not (plateau := poles.plateau(response)).is_wide:
+            raise BadValueError(
+                key,
+                "is missing. This response has no flat part, so its gain needs a period, such as "
+                '"15 s", or "peak".',
+            )
+        return plateau.level, None
+    frequency = 1 / at if isinstance(at, float) else poles.peak_frequency(response)
+    if frequency is None:
+        raise BadValueError(key, 'this response has no finite peak. Give a period such as "1 s".')
+    with np.errstate(all="ignore"):
+        gain = float(abs(response.at(np.array([math.tau * frequency]))[0]))
+    on_a_root = any(
+        abs(1j * math.tau * frequency - root) < 1e-9 * abs(root)
+        for root in (*response.zeros, *response.poles)
+    )
+    if on_a_root or not 0 < gain < math.inf:
+        raise BadValueError(key, "the response is zero or infinite there. Give another period.")
+    return gain, frequency
+
 
 S = TypeVar("S", bound=Seismograph)
 
@@ -173,3 +224,30 @@ LoadedInstrument = LoadedModel[Instrument, InstrumentFile]
 LoadedSeismograph = LoadedModel[Seismograph, SeismographFile]
 InstrumentScenario = Scenario[LoadedInstrument, Excitation_co, SeismographLimits]
 SeismographScenario = Scenario[LoadedSeismograph, Excitation_co, SeismographLimits]
+
+
+class PendulumTable(SwingTable):
+    magnification: Positive = Field(description="Static magnification V.")
+    mass: Mass | None = Field(None, description="Needed where a force acts, as from a flywheel.")
+
+
+class PendulumFile(SeismographFile):
+    kind: Literal["pendulum"]
+    pendulum: PendulumTable
+    pen: RealPenTable = RealPenTable()
+
+    def build(self) -> Pendulum:
+        table = self.pendulum
+        if self.flywheel and table.mass is None:
+            raise BadValueError("pendulum.mass", "is missing, and a flywheel needs it. Add it.")
+        if self.pen.friction and self.pen.friction[1] == "force" and table.mass is None:
+            raise BadValueError(
+                "pen.friction", "as a force it needs pendulum.mass. Add that, or give a length."
+            )
+        model = Pendulum(
+            frequency=table.stated_frequency() or 0.0,
+            lever_ratio=table.magnification,
+            mass=table.mass,
+            **self.shared_parts(table),
+        )
+        return self.with_real_pen(model, self.pen, None)

@@ -1,4 +1,4 @@
-"""A linear seismograph that python-control joins from its parts."""
+"""A linear seismograph that python-control joins from its parts, or from its poles and zeros."""
 
 import math
 from abc import abstractmethod
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from twinstrip.arrays import Array, ComplexArray
-from twinstrip.seismographs.mechanics import shape
+from twinstrip.seismographs.mechanics import poles
 from twinstrip.seismographs.mechanics.instrument import (
     DERIVATIVE,
     PEN,
@@ -51,11 +51,11 @@ class Assembled(Instrument):
 
     @property
     def corners(self) -> tuple[float, float]:
-        return shape.corners(self.poles_and_zeros())
+        return poles.corners(self.poles_and_zeros())
 
     @cached_property
-    def plateau(self) -> shape.Plateau:
-        return shape.plateau(self.to(self.measures), self.stated_at)
+    def plateau(self) -> poles.Plateau:
+        return poles.plateau(self.to(self.measures), self.stated_at)
 
     @property
     def has_flat_part(self) -> bool:
@@ -87,7 +87,7 @@ class Assembled(Instrument):
         return float(abs(self.response(np.array([frequency]), quantity)[0]))
 
     def _stated_or_best(self) -> float:
-        return self.stated_at or shape.peak(self.to(self.measures)) or self.plateau.middle
+        return self.stated_at or poles.peak_frequency(self.to(self.measures)) or self.plateau.middle
 
     def constants(self) -> dict[str, float]:
         """A gain stands alone where the response is flat, and with its period where it is not."""
@@ -102,7 +102,7 @@ class Assembled(Instrument):
         if flat:
             name = self.output.gain_name(stem, self.measures)
             found[f"flat_{name}" if name in found else name] = self.sensitivity
-        elif top := shape.peak(self.to(self.measures)):
+        elif top := poles.peak_frequency(self.to(self.measures)):
             found[self.output.gain_name(f"peak_{stem}", self.measures)] = self._gain(
                 top, self.measures
             )
@@ -140,3 +140,59 @@ def oscillator(
         outputs=signals,
         states=signals,
     )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PolesZeros(Assembled):
+    """``to_acceleration`` is its output over the ground's acceleration. It must be proper, and
+    its complex roots must come in pairs.
+
+    It is a chain of sections of at most second order, since one polynomial of many poles would
+    lose them to rounding.
+    """
+
+    to_acceleration: Factored
+
+    def poles_and_zeros(self) -> Factored:
+        return self.to_acceleration
+
+    def parts(self) -> list[Any]:
+        import control
+
+        zeros, poles, constant = self.to_acceleration
+        below, above = _real_factors(poles), _real_factors(zeros)
+        above += [np.ones(1)] * (len(below) - len(above))
+        links = [*(f"link_{i}" for i in range(len(below))), self.output.name]
+        named = {"name": "gain", "inputs": ["ground_x", "ground_y"], "outputs": links[:1]}
+        return [control.ss([], [], [], [[constant, 0.0]], dt=0, **named)] + [
+            control.ss(
+                *_section(*pair),
+                dt=0,
+                name=f"section_{i + 1}",
+                inputs=[links[i]],
+                outputs=[links[i + 1]],
+            )
+            for i, pair in enumerate(zip(above, below, strict=True))
+        ]
+
+
+def _real_factors(roots: tuple[complex, ...]) -> list[Array]:
+    """Quadratics, slowest first, and then the one real root that may be left over."""
+    reals = sorted((root.real for root in roots if not root.imag), key=abs)
+    pairs = [[root, root.conjugate()] for root in roots if root.imag > 0]
+    pairs += [[complex(a), complex(b)] for a, b in zip(reals[::2], reals[1::2], strict=False)]
+    factors = [np.poly(pair).real for pair in sorted(pairs, key=lambda pair: abs(pair[1]))]
+    return factors + [np.array([1.0, -last]) for last in reals[len(reals) // 2 * 2 :]]
+
+
+def _section(numerator: Array, denominator: Array) -> tuple[Any, ...]:
+    """A, B, C and D, with states that are about the size of the input."""
+    numerator = np.pad(numerator, (len(denominator) - len(numerator), 0))
+    rest = (numerator - numerator[0] * denominator)[:0:-1]
+    if len(denominator) == 2:
+        rate = denominator[1] or 1.0
+        return [[-denominator[1]]], [[rate]], [rest / rate], numerator[0]
+    _, drag, square = denominator
+    rate = math.sqrt(square) or drag or 1.0
+    a = [[0, rate], [-square / rate, -drag]]
+    return a, [[0], [rate]], [rest / [rate**2, rate]], numerator[0]

@@ -1,4 +1,4 @@
-"""What every mechanical seismograph shares: a sprung mass that writes a magnified trace."""
+"""What every mechanical seismograph shares, and the plainest: a sprung mass that writes a trace."""
 
 import math
 from abc import abstractmethod
@@ -153,3 +153,33 @@ class Seismograph(Instrument):
         state[:size] = shape / shape[0]
         state *= deflection / (equations.outputs["pen"] @ state[:size])
         return state
+
+
+@dataclass(frozen=True, kw_only=True)
+class Pendulum(Seismograph):
+    """p̈ + 2hω ṗ + ω² p = V a_x, for any instrument known by period, damping and magnification.
+
+    The mass moves by −p/V. Only a pendulum whose mass is known has a force input.
+    """
+
+    lever_ratio: float
+    mass: float | None = None
+
+    @property
+    def magnification(self) -> float:
+        return self.lever_ratio
+
+    @cached_property
+    def equations(self) -> SecondOrder:
+        mass, omega = self.mass or 1.0, math.tau * self.frequency
+        loads = {"ground_x": np.array([-mass]), "ground_y": np.zeros(1)}
+        if self.mass:
+            loads["force"] = np.ones(1)
+        return SecondOrder(
+            coordinates=("mass",),
+            mass=np.array([[mass]]),
+            damping=np.array([[2 * self.damping * omega * mass]]),
+            stiffness=np.array([[omega**2 * mass]]),
+            loads=loads,
+            outputs={"pen": np.array([-self.lever_ratio]), "mass": np.ones(1)},
+        )

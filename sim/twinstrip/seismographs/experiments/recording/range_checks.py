@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from twinstrip.outcomes.checks import Assumption, Check, Status, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.strip_stress import strip_stress
+from twinstrip.seismographs.experiments.describe import strip_stress
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics import strip_loads
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip

@@ -2,24 +2,25 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Check, at_most
-from twinstrip.outcomes.outcome import Columns, Outcome, energy_account, ready, spans_of
-from twinstrip.outcomes.views import Curve, Panel, Trace, panel
+from twinstrip.outcomes.outcome import Columns, Outcome, View, energy_account, ready, spans_of
+from twinstrip.outcomes.views import Curve, Panel, PlainTable, Trace, panel
 from twinstrip.seismographs.experiments.describe import describe
-from twinstrip.seismographs.experiments.recording import nonlinear, range_checks, sheet
+from twinstrip.seismographs.experiments.recording import nonlinear, range_checks
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.files.seismograph import InstrumentScenario
 from twinstrip.seismographs.mechanics import strip_loads
+from twinstrip.seismographs.mechanics.paper import Paper
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
 from twinstrip.solvers import linear
 from twinstrip.solvers.linear import Response
-from twinstrip.solvers.peaks import peak
+from twinstrip.solvers.peaks import Peak, peak
 from twinstrip.solvers.settings import Solver
 from twinstrip.solvers.signals import Signal
 from twinstrip.units import show
@@ -81,7 +82,7 @@ def conclude(
     if hit or peaks[main].size > model.travel:
         peaks = peaks | {main: peaks[main]._replace(size=model.travel)}
     pen = panel(main.capitalize(), unit, time, outputs[main])
-    extras = sheet.drawn(model.paper, time, outputs[main], model.travel, peaks[main])
+    extras = _on_paper(model.paper, time, outputs[main], model.travel, peaks[main])
     if isinstance(model, Seismograph) and not model.is_linear:
         judged, pen = _real_pen(model, scenario.limits, time, response)
         extras += judged
@@ -155,3 +156,44 @@ def _stops(model: Seismograph, ideal: float, hit: bool, seconds: float) -> list[
     if hit and not seconds:
         lying = lying.unjudged("The pen met a stop for less than one step of the trace.")
     return [off_scale, lying]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet(View):
+    figure = "seismographs.figures.sheet"
+    caption = "The smoked sheet; its files are at true scale. The pen lifts for each time mark."
+    formats = ("png", "svg", "pdf")
+
+    paper: Paper
+    time: Array
+    pen: Array
+
+    def table(self) -> Columns:
+        x, y = self.paper.drawn(self.time, self.pen)
+        return {"x_mm": x * 1e3, "y_mm": y * 1e3}
+
+
+class PhotographicSheet(Sheet):
+    caption = (
+        "The photographic sheet; its files are at true scale. The light is cut for each time mark. "
+        "The line fades where the spot is fast, by an illustrative amount."
+    )
+
+
+def _on_paper(paper: Paper, time: Array, pen: Array, travel: float, largest: Peak) -> Outcome:
+    """The trace as it is drawn on the paper."""
+    if paper.speed is None:
+        return Outcome()
+    instants = np.arange(0, time[-1] * (1 + 1e-12), paper.mark_interval)
+    marks = Sheet(paper, instants, np.interp(instants, time, pen)).table()
+    sheet = (PhotographicSheet if paper.photographic else Sheet)(paper, time, pen)
+    outcome = Outcome(views={"paper": ready(sheet), "marks": ready(PlainTable(marks))})
+    if paper.arm is None:
+        return outcome
+    swing = peak(np.append(pen, largest.sign * largest.size) - (paper.offset or 0.0))
+    fact = f"The pen's point goes {show(swing, 'm')} to the side of its pivot."
+    remedy = "That is more than its arm, so the sheet is wrong there. Scale the input down."
+    check = at_most("within_arm", swing, paper.arm, "m", fact, remedy)
+    if check.status == "pass" and travel + abs(paper.offset or 0.0) <= paper.arm:
+        check = check.unjudged("The stops keep the pen within its arm, whatever the input.")
+    return outcome + Outcome(checks=(check,))

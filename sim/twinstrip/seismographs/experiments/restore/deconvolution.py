@@ -8,14 +8,105 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft, ndimage
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft, ndimage, sparse
+from scipy.interpolate import CubicSpline
+from scipy.sparse.linalg import splu
 
 from twinstrip.arrays import Array, ComplexArray, Mask
 from twinstrip.records.processing import band_gain, padded_length
-from twinstrip.seismographs.experiments.restore.bridging import Bridged
+from twinstrip.seismographs.files.digitised import Digitised, RestoreOptions
+from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics.instrument import DERIVATIVE, Instrument
 from twinstrip.seismographs.mechanics.seismograph import Seismograph
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip
+
+_ORDERS = (48, 32, 16, 8, 4, 2, 1)
+_MOST_ROWS = 20_000
+_DRAWS = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Bridged:
+    """``pen`` is about its mean, and dies away beyond each end. ``inside`` is the trace's part.
+
+    ``errors`` are, for "gap" and "end", rows of what may be wrong in it, at every ``stride``-th
+    sample.
+    """
+
+    pen: Array
+    mean: float
+    inside: slice
+    stride: int
+    errors: dict[str, Array]
+
+
+def bridge(pen: Array, traced: Mask, stride: int, swing: float, reach: float) -> Bridged:
+    """The pen's likeliest path through the gaps and beyond the ends, and how wrong that may be.
+
+    The trace is taken as an autoregressive series whose size varies. The missing samples are those
+    that make it most predictable (Janssen, Veldhuis and Vries, 1986). ``swing`` is the length of a
+    usual swing and ``reach`` how far to go on, both in samples.
+    """
+    mean = float(pen[traced].mean())
+    coarse, known = pen[::stride] - mean, traced[::stride]
+    size = _local_size(coarse, known, swing / stride)
+    taps, surprise = _predictor(coarse, known, size)
+    margin = max(round(reach / stride), 2 * len(taps))
+    # Samples of zero, far beyond each end, bring the path to rest.
+    free = np.pad(np.pad(~known, margin, constant_values=True), len(taps))
+    margin += len(taps)
+    whole, size = np.pad(coarse * known, margin), np.pad(size, margin, "edge")
+    columns = np.flatnonzero(free)
+    rows = columns[:, None] + np.arange(len(taps))
+    entries = (taps / size[rows]).ravel(), (rows.ravel(), np.repeat(range(len(rows)), len(taps)))
+    effect = sparse.csc_array(entries, shape=(len(whole), len(columns)))
+    solve = splu(sparse.csc_array(effect.T @ effect), permc_spec="NATURAL").solve
+    whole[columns] = solve(-effect.T @ (np.convolve(whole, taps)[: len(whole)] / size))
+    shocks = np.random.default_rng(0).normal(0, surprise, (len(whole), _DRAWS))
+    errors = np.zeros((_DRAWS, len(whole)))
+    errors[:, columns] = solve(effect.T @ shocks).T
+    within = np.pad(np.ones(len(coarse), bool), margin)
+    fine = CubicSpline(np.arange(len(whole)) * stride, whole)(
+        np.arange(len(whole) * stride - stride)
+    )
+    inside = slice(margin * stride, margin * stride + len(pen))
+    fine[inside] = np.where(traced, pen - mean, fine[inside])
+    return Bridged(fine, mean, inside, stride, {"gap": errors * within, "end": errors * ~within})
+
+
+def _local_size(values: Array, known: Mask, swing: float) -> Array:
+    """The rms over a few swings, carried across the gaps."""
+    width = max(round(2 * swing), 5)
+    power = ndimage.uniform_filter1d(values**2 * known, width, mode="mirror")
+    share = ndimage.uniform_filter1d(known.astype(float), width, mode="mirror")
+    places = np.flatnonzero(known)
+    if not len(places):
+        return np.ones(len(values))
+    size = np.sqrt(np.maximum(power[places] / share[places], 0))
+    return np.interp(np.arange(len(values)), places, size) + 1e-3 * size.max() + 1e-30
+
+
+def _predictor(values: Array, known: Mask, size: Array) -> tuple[Array, float]:
+    """The filter that leaves only what cannot be foretold, and the rms of that over the size."""
+    for order in _ORDERS:
+        if order >= len(values):
+            continue
+        whole = np.flatnonzero(sliding_window_view(known, order + 1).all(axis=1))
+        if len(whole) < max(4 * order, known.sum() / 4):
+            continue
+        whole = whole[:: len(whole) // _MOST_ROWS + 1]
+        # Quiet stretches hold mostly the digitiser's noise, so they count for less.
+        scale = np.maximum(sliding_window_view(size, order + 1)[whole].max(axis=1), size.max() / 10)
+        rows = sliding_window_view(values, order + 1)[whole] / scale[:, None]
+        rows = np.vstack([rows, rows[:, ::-1]])
+        products = rows.T @ rows
+        products += np.eye(order + 1) * (1e-6 * products[0, 0] + 1e-30)
+        taps = np.append(1, -np.linalg.solve(products[1:, 1:], products[1:, 0]))
+        unforeseen = taps @ products @ taps / products[0, 0]
+        return taps, float(np.sqrt(unforeseen * len(whole) / (len(whole) - order)))
+    return np.array([1.0, 0.0]), 1.0
+
 
 # Within this share of its travel, a pen counts as on the stop, since the base line is estimated.
 _NEAR_STOP = 0.97
@@ -174,3 +265,33 @@ class Gauge:
         change = fft.irfft(spectrum * self._gain, self._length)[: len(of_pen)] * self.kept
         share = np.linalg.norm(change) / (np.linalg.norm(self.displacement[self.kept]) or 1.0)
         return float(share), float(np.argmax(np.abs(change)) * self.dt)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Restored:
+    """Even series, whose time counts from the trace's first point.
+
+    ``ground`` holds displacement, velocity and acceleration in the ``band``, and has values even
+    where it is flagged. ``flags`` are the stretches not to be trusted: stuck, clipped, gap and end.
+    ``traced`` is false where the pen was bridged, for lack of points. ``mark_times`` has one
+    time for each mark that was given.
+    """
+
+    loaded: LoadedInstrument
+    trace: Digitised
+    options: RestoreOptions
+    dt: float
+    pen: Array
+    traced: Mask
+    band: tuple[float, float]
+    ground: dict[str, Array]
+    flags: dict[str, Mask]
+    mark_times: Array | None = None
+
+    @cached_property
+    def time(self) -> Array:
+        return np.arange(len(self.pen)) * self.dt
+
+    @cached_property
+    def lost(self) -> Mask:
+        return np.any(list(self.flags.values()), axis=0)

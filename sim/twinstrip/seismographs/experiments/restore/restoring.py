@@ -9,19 +9,16 @@ from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.seismographs.experiments.response.band import WORKING_SHARE
 from twinstrip.seismographs.experiments.restore import (
-    bridging,
     catalogue,
     deconvolution,
     geometry,
     joining,
-    mending,
     presenting,
-    redrawing,
     verdicts,
     waveforms,
 )
+from twinstrip.seismographs.experiments.restore.deconvolution import Restored
 from twinstrip.seismographs.experiments.restore.geometry import Points
-from twinstrip.seismographs.experiments.restore.restored import Restored
 from twinstrip.seismographs.files.digitised import (
     Digitised,
     RestoreOptions,
@@ -51,7 +48,9 @@ def restore(loaded: LoadedInstrument, name: str, given: Mapping[str, Any]) -> Ou
     pen, traced = _even(model, trace, points, dt, resolution, min(0.1 / usual, 0.5 / band[1]))
 
     stride = max(int(1 / (3 * max(min(top, 1.3 * band[1]), 2 * usual) * dt)), 1)
-    bridged = bridging.bridge(pen, traced, stride, 1 / usual / dt, min(2 / band[0] / dt, len(pen)))
+    bridged = deconvolution.bridge(
+        pen, traced, stride, 1 / usual / dt, min(2 / band[0] / dt, len(pen))
+    )
     inside = bridged.inside
     pen = bridged.pen[inside] + bridged.mean
     stuck, clipped = (
@@ -75,11 +74,11 @@ def restore(loaded: LoadedInstrument, name: str, given: Mapping[str, Any]) -> Ou
         | deconvolution.unsure_stretches(model, bridged, traced, dt, band),
         mark_times=sheet.clock.times - points.origin if sheet and trace.marks is not None else None,
     )
-    redrawn = redrawing.redraw(model, bridged, ground["acceleration"], dt, band[0])
+    redrawn = presenting.redraw(model, bridged, ground["acceleration"], dt, band[0])
     checks = verdicts.of_trace(restored)
     if trace.dt is None:
         checks += verdicts.of_points(restored, points, resolution, 1 / usual)
-    checks.append(redrawing.compare(points, redrawn, restored.lost, dt))
+    checks.append(presenting.misfit_check(points, redrawn, restored.lost, dt))
     stamp = waveforms.stamp_of(restored)
     outcome = Outcome(
         checks=tuple(checks),
@@ -135,7 +134,7 @@ def _even(
     pen, traced = points.pen, np.ones(len(points.pen), bool)
     if trace.dt is None:
         time = np.arange(int(points.time[-1] / dt + 1e-6) + 1) * dt
-        if mending.strays(pen, resolution)[0]:
+        if geometry.strays(pen, resolution)[0]:
             pen = np.append(pen[1], pen[1:])
         pen = joining.joined(points.time, pen, time)
         traced = ~joining.gaps(points.time, time, least_gap)

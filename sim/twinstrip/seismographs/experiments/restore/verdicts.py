@@ -8,9 +8,8 @@ from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.checks import Check, Status, at_least, at_most
 from twinstrip.outcomes.outcome import spans_of
 from twinstrip.seismographs.experiments.restore import joining
-from twinstrip.seismographs.experiments.restore.deconvolution import Gauge
+from twinstrip.seismographs.experiments.restore.deconvolution import Gauge, Restored
 from twinstrip.seismographs.experiments.restore.geometry import Points, Sheet
-from twinstrip.seismographs.experiments.restore.restored import Restored
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip

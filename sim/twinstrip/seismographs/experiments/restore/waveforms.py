@@ -11,8 +11,8 @@ from twinstrip.outcomes.outcome import Outcome, View, ready
 from twinstrip.outcomes.views import Waveform
 from twinstrip.records import writing
 from twinstrip.records.writing import Stamp
-from twinstrip.seismographs.experiments.export import export
-from twinstrip.seismographs.experiments.restore.restored import Restored
+from twinstrip.seismographs.experiments.describe import export
+from twinstrip.seismographs.experiments.restore.deconvolution import Restored
 from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.files.station_log import correction
 from twinstrip.units import show

@@ -1,4 +1,4 @@
-"""Model kind ``galvanometer``."""
+"""Model kinds ``galvanometer`` and ``geophone``, whose mass moves a coil."""
 
 import math
 from dataclasses import replace
@@ -17,10 +17,16 @@ from twinstrip.files.schema import (
     Table,
     quantity,
 )
-from twinstrip.seismographs.files.gain import At, gain_at
-from twinstrip.seismographs.files.seismograph import Damping, InstrumentFile, PaperTable
-from twinstrip.seismographs.mechanics.galvanometer import Galvanometer
-from twinstrip.seismographs.mechanics.instrument import Mode
+from twinstrip.seismographs.files.seismograph import (
+    At,
+    Damping,
+    InstrumentFile,
+    PaperTable,
+    SwingTable,
+    gain_at,
+)
+from twinstrip.seismographs.mechanics.electromagnetic import Galvanometer, Geophone
+from twinstrip.seismographs.mechanics.instrument import OUTPUTS, Mode, Quantity
 
 _TIMED = ("period", "frequency")
 
@@ -111,3 +117,40 @@ class GalvanometerFile(InstrumentFile):
         if table.transfer_factor and table.at is not None:
             notes.append("galvanometer.at is not used, since transfer_factor sets the gain.")
         return tuple(notes)
+
+
+Resistance = Annotated[float, quantity("resistance")]
+
+
+class SuspensionTable(SwingTable):
+    damping: Damping = Field(description="The constant h on open circuit.")
+    mass: Mass = Field(description="The moving mass.")
+
+
+class CoilTable(Table):
+    constant: Annotated[float, quantity("generator constant")] = Field(
+        description="On open circuit."
+    )
+    resistance: Resistance = Field(description="Of the coil.")
+    load: Resistance | None = Field(
+        None, description="Shunt and recorder together. Without it, the circuit is open."
+    )
+
+
+class GeophoneFile(InstrumentFile):
+    kind: Literal["geophone"]
+    measures: Quantity = Field("velocity", description="What the voltage is meant to show.")
+    pendulum: SuspensionTable
+    coil: CoilTable
+
+    def build(self) -> Geophone:
+        return Geophone(
+            suspension=Mode(self.pendulum.stated_frequency() or 0.0, self.pendulum.damping),
+            mass=self.pendulum.mass,
+            constant=self.coil.constant,
+            resistance=self.coil.resistance,
+            load=self.coil.load or math.inf,
+            output=OUTPUTS["voltage"],
+            measures=self.measures,
+            flat=self.flat,
+        )

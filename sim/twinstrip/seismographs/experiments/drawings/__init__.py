@@ -1,1 +1,0 @@
-"""Each kind of seismograph, drawn from its own numbers."""
