@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from twinstrip.errors import InputError
+from twinstrip.errors import BadValueError, InputError
 from twinstrip.files import builtin, reading
-from twinstrip.files.document import Document
+from twinstrip.files.document import Document, get_key
 from twinstrip.records.ground_motion import GroundMotion, read_motion
 from twinstrip.records.options import ReadOptions
 from twinstrip.records.source import Source, open_source
@@ -45,6 +45,17 @@ class Shelf:
         return self._once(
             ("model", reference, folders), lambda: reading.find(reference, "model", folders)
         )
+
+    def including(self, document: Document, key: str) -> Document:
+        """With the model that a key names, if it names one, in place of the name."""
+        if not isinstance(reference := get_key(document.data, key), str):
+            return document
+        try:
+            included = self.model(reference, document.folders(key))
+        except InputError as error:
+            raise BadValueError(key, str(error)) from None
+        whole = document.with_changes({key: included.data}).with_remarks(*included.remarks)
+        return replace(whole, changed=document.changed, sha256=document.sha256 + included.sha256)
 
     def path(self, name: str, folders: tuple[Path, ...]) -> Path:
         """A record in the first folder that has it, or built in, or else where it was expected."""

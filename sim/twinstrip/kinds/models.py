@@ -1,13 +1,12 @@
 """A model file to a loaded model of its kind."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from twinstrip import lazy
 from twinstrip.errors import BadValueError, InputError
-from twinstrip.files.document import Document, get_key, set_key
+from twinstrip.files.document import Document, set_key
 from twinstrip.files.models import LoadedModel, ModelFile
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import entry_for, validate
@@ -30,7 +29,7 @@ def build_model(
             {k: v for k, v in changes.items() if not k.startswith(inner)}
         )
         for key in schema.includes:
-            document = _include(document, key, shelf or Shelf())
+            document = (shelf or Shelf()).including(document, key)
         document = document.with_changes({k: v for k, v in changes.items() if k.startswith(inner)})
         document = schema.with_named_files(document, shelf or Shelf())
         file, problems = validate(schema, document.data, document)
@@ -64,15 +63,3 @@ def model_from_control(system: Any, output: str | None, keys: Mapping[str, Any])
         if value is not None:
             set_key(data, key, value)
     return build_model(Document("system", "from_control", Path(), data, remarks=notes), {})
-
-
-def _include(document: Document, key: str, shelf: Shelf) -> Document:
-    reference = get_key(document.data, key)
-    if not isinstance(reference, str):
-        return document
-    try:
-        included = shelf.model(reference, document.folders(key))
-    except InputError as error:
-        raise BadValueError(key, str(error)) from None
-    whole = document.with_changes({key: included.data}).with_remarks(*included.remarks)
-    return replace(whole, changed=document.changed, sha256=document.sha256 + included.sha256)

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field
 from scipy.constants import g as standard_gravity
 
 from twinstrip.errors import BadValueError, InputError
-from twinstrip.files.document import Document, get_key
+from twinstrip.files.document import Document
 from twinstrip.files.excitations.spin_up import SpinUp
 from twinstrip.files.material import MaterialTable, NamedMaterial
 from twinstrip.files.models import LoadedModel, ModelFile
@@ -88,15 +88,7 @@ class FlexibleRotorFile(ModelFile):
         """With the mandrel of each workpiece that names one."""
         discs = document.data.get("discs")
         for index in range(len(discs) if isinstance(discs, list) else 0):
-            key = f"discs.{index}.mandrel"
-            if isinstance(name := get_key(document.data, key), str):
-                try:
-                    mandrel = shelf.model(name, document.folders(key))
-                except InputError as error:
-                    raise BadValueError(key, str(error)) from None
-                whole = document.with_changes({key: mandrel.data}).with_remarks(*mandrel.remarks)
-                sha256 = document.sha256 + mandrel.sha256
-                document = replace(whole, changed=document.changed, sha256=sha256)
+            document = shelf.including(document, f"discs.{index}.mandrel")
         return document
 
     def build(self) -> FlexibleRotor:

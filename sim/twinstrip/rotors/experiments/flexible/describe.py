@@ -65,9 +65,8 @@ def assess(
         figures["steady_orbits"] = views.ellipses
     outcome = supports.constants(rotor, analysis.fastest) + bode_and_campbell(analysis)
     outcome += Outcome(views={name: partial(view, analysis) for name, view in figures.items()})
-    outcome += (
-        _critical_speeds(analysis) + stability.assess(analysis) + loads.assess(analysis, limits)
-    )
+    outcome += _critical_speeds(analysis) + stability.assess(analysis)
+    outcome += loads.assess(analysis, limits)
     outcome += bearing_tables.assess(analysis, outcome)
     outcome += frequencies.of_flexible(rotor, analysis.operating)
     outcome += discs.assess(analysis, limits, grip_used) + _grade(analysis, loaded.file, limits)

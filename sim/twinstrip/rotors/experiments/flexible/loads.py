@@ -80,10 +80,8 @@ def _stress(analysis: FlexibleAnalysis, limits: RotorLimits) -> Outcome:
         worst = worst.unjudged("The model has no unbalance to bend the shaft. Give unbalances.")
     elif worst.status == "pass" and unknown:
         worst = max(unknown, key=lambda check: check.value)
-    return Outcome(
-        {"shaft_stress_pa": stress.max()},
-        (worst.resting_on(Assumption.LINEAR_WHIRL | Assumption.SMALL_ORBIT),),
-    )
+    worst = worst.resting_on(Assumption.LINEAR_WHIRL | Assumption.SMALL_ORBIT)
+    return Outcome({"shaft_stress_pa": stress.max()}, (worst,))
 
 
 def _in_section(

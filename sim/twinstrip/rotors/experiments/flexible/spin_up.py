@@ -207,7 +207,7 @@ def _within_tables(scenario: FlexibleRotorScenario, spin: Spin) -> Spin:
 
 
 def _stress(rotor: FlexibleRotor, limits: RotorLimits, spun: SpinRun) -> Check:
-    """Passing a critical speed may bend the shaft far more than any speed that it stays at."""
+    """Passing a critical speed may bend the shaft far more than any operating speed."""
     stress = spun.peaks["stress"]
     allowances = {allowance(section.material, limits) for section in rotor.sections}
     allowed, basis = min(allowances)
