@@ -1,5 +1,6 @@
 """What was released keeps working: the public names, and files of format 1."""
 
+import dataclasses
 import inspect
 import json
 import re
@@ -55,3 +56,9 @@ def test_a_format_1_summary_keeps_its_shape():
         assert stored[part].keys() <= now[part].keys()
     assert stored["checks"][0].keys() <= now["checks"][0].keys()
     assert {c["name"] for c in stored["checks"]} <= {c["name"] for c in now["checks"]}
+
+
+def test_a_check_can_still_be_written_as_json():
+    checks = twinstrip.load_model("disc-rotor", {"speed": "3000 rpm"}).describe().checks
+    written = json.loads(json.dumps([dataclasses.asdict(check) for check in checks]))
+    assert [entry["name"] for entry in written] == [check.name for check in checks]

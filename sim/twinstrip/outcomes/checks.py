@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from enum import Flag, auto
+from enum import IntFlag, auto
 from typing import Literal
 
 Status = Literal["pass", "warn", "fail"]
@@ -16,8 +16,11 @@ class Waiver(str):
     """Why a check is not judged, where it is known to ask nothing and so can hide no failure."""
 
 
-class Assumption(Flag):
-    """What one check tests, and others rest on. Join several with ``|``."""
+class Assumption(IntFlag):
+    """What one check tests, and others rest on. Join several with ``|``.
+
+    They are integers, so that ``dataclasses.asdict`` of a check can still be written as JSON.
+    """
 
     NONE = 0
     WHOLE_FILE = auto()
@@ -136,7 +139,8 @@ def weighed(checks: tuple[Check, ...], among: Assumption = _EVERY) -> tuple[Chec
         return checks
 
     def weigh(check: Check) -> Check:
-        causes = [cause for cause in found if cause in check._rests_on & among & ~check._tests]
+        exposed = check._rests_on.value & among.value & ~check._tests.value
+        causes = [cause for cause in found if cause.value & exposed]
         reasons = [REASONS[cause] for cause in causes if cause in REASONS]
         if names := [name for cause in causes if cause not in REASONS for name in found[cause]]:
             listed = " and ".join(dict.fromkeys(names))
