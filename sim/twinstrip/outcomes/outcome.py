@@ -35,7 +35,7 @@ class Chart:
 class View:
     """The data of one figure, or one table, or both.
 
-    ``figure`` names the module whose ``draw(view, figure)`` draws it.
+    ``figure`` names the module whose ``draw(view, figure)`` draws it, or else ``module:function``.
     """
 
     figure: ClassVar[str | None] = None

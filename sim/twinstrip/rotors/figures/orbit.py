@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from twinstrip.report.figures import style
 from twinstrip.rotors.experiments.views import Orbits
-from twinstrip.rotors.figures.speed_axis import place_name
+from twinstrip.rotors.figures.against_speed import place_name
 
 
 def draw(view: Orbits, figure: Figure) -> None:

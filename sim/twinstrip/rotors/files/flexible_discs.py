@@ -11,12 +11,14 @@ from pydantic import BeforeValidator, Field
 from twinstrip.errors import BadValueError, suggest
 from twinstrip.files.material import MaterialTable, NamedMaterial
 from twinstrip.files.schema import Gap, Inertia, Mass, Position
-from twinstrip.rotors.files.bodies.base import ResidualTable
-from twinstrip.rotors.files.bodies.disc import DiscTable
-from twinstrip.rotors.files.bodies.lumped import check_point_mass
-from twinstrip.rotors.files.bodies.plate import PlateTable
-from twinstrip.rotors.files.bodies.prism import PrismTable
-from twinstrip.rotors.files.bodies.workpiece import WorkpieceTable
+from twinstrip.rotors.files.bodies import (
+    DiscTable,
+    PlateTable,
+    PrismTable,
+    ResidualTable,
+    WorkpieceTable,
+    check_point_mass,
+)
 from twinstrip.rotors.mechanics.flexible.mesh import SAME_PLACE
 from twinstrip.rotors.mechanics.flexible.parts import Disc, Section, Unbalance
 from twinstrip.rotors.mechanics.inertia import Inertia as MassProperties
