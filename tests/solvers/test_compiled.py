@@ -70,6 +70,24 @@ def test_a_change_in_another_file_is_compiled_again():
     assert answers == ["4.0 0", "6.0 0", "15.0 0", "15.0 1"]
 
 
+def test_records_of_two_sizes_that_were_cached_apart_can_be_used_together():
+    # The helper is long and is called twice, so that it is not inlined.
+    Path("records.py").write_text(
+        "import math, numba, numpy as np\nfrom twinstrip.solvers.compiler import cached\n"
+        "def helper(r, x):\n" + "    x = math.sin(x)\n" * 300 + "    return r.value + x\n"
+        "def total(r, x): return helper(r, x) + helper(r, 2 * x)\n"
+        "def run(room):\n"
+        "    r = np.zeros(1, [('spare', 'f8', room), ('value', 'f8')])\n"
+        "    r['value'] = room\n"
+        "    print(cached((numba.from_dtype(r.dtype), numba.f8), total)(r[0], 0.0))\n"
+    )
+    answers = [
+        python(f"import records; [*map(records.run, {rooms})]", PYTHONHASHSEED="0").split()
+        for rooms in ([2], [5], [2, 5])
+    ]
+    assert answers == [["4.0"], ["10.0"], ["4.0", "10.0"]]
+
+
 @pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is Linux's")
 def test_compiled_code_is_cached_when_the_install_folder_takes_no_files():
     shutil.copytree(

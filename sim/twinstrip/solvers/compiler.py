@@ -12,7 +12,7 @@ from typing import Any
 import numba
 import numpy as np
 from numba.core import event
-from numba.extending import register_jitable
+from numba.extending import overload
 
 from twinstrip import progress
 
@@ -44,16 +44,13 @@ def cached(signature: Any, function: Any, fastmath: bool | set[str] = FUSED) -> 
     neither, it is compiled afresh in each process. It files the cache under the function's name and
     watches that one file only, so the name is made to change with all the sources.
     """
-    digest = hashlib.sha256(Path(__file__).read_bytes() if Path(__file__).exists() else b"")
-    for source in _sources(function, set()):
-        digest.update(source)
-    renamed = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    own = Path(__file__).read_bytes() if Path(__file__).exists() else b""
+    sources = b"".join([own, *_sources(function, set())])
 
     def build(suffix: str, cache: bool) -> Any:
-        renamed.__qualname__ = f"{function.__name__}_{digest.hexdigest()[:12]}{suffix}"
         with event.install_listener("numba:run_pass", _NOTICE):
             options = {"cache": cache, "error_model": "numpy", "fastmath": fastmath}
-            return numba.njit([signature], **options)(renamed)
+            return numba.njit([signature], **options)(_named(function, signature, sources, suffix))
 
     # Unpickling a damaged cache can raise anything, so a spare name is tried. A fault of the
     # function itself is raised last.
@@ -81,5 +78,18 @@ def _sources(function: Any, seen: set[object]) -> Iterator[bytes]:
 
 @cache
 def _callable_when_compiled(function: Callable[..., Any]) -> Callable[..., Any]:
-    register_jitable(error_model="numpy", fastmath=FUSED)(function)
+    options = {"error_model": "numpy", "fastmath": FUSED}
+    overload(function, jit_options=options, strict=False)(lambda *types: _named(function, types))
     return function
+
+
+def _named(function: Any, *marks: object) -> Callable[..., Any]:
+    """A copy whose name changes with the ``marks``, which must include its arguments' types.
+
+    In machine code, numba names a record's type only by its turn in the process that compiled it.
+    Code for two records, cached by two processes, could otherwise stand in for each other.
+    """
+    copy = FunctionType(function.__code__, function.__globals__, closure=function.__closure__)
+    digest = hashlib.sha256(repr(marks).encode()).hexdigest()
+    copy.__qualname__ = f"{function.__name__}_{digest[:12]}"
+    return copy
