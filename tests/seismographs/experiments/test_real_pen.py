@@ -130,6 +130,19 @@ def test_a_swing_past_the_exact_law_stops_the_run():
         )
 
 
+@pytest.mark.parametrize("name", ["eri-1953", "eri-1953-elastic"])
+def test_in_the_control_system_a_pen_that_has_run_into_a_stop_goes_no_further(name):
+    system = twinstrip.load_model(name, {"pen.travel": "1 mm"}).system()
+    pen = np.array([system.output(0, x, [0, 0, 0])[0] for x in np.eye(system.nstates)])
+    half = system.nstates // 2
+    there = np.eye(system.nstates)[0] * 1.001e-3 / pen[0]
+    pressed = [0, 0, 1e3 * np.sign(control.dcgain(twinstrip.load_model(name).system())[0, 2])]
+    rates = system.dynamics(0, there + np.roll(there, half), pressed)
+    assert pen @ rates == pytest.approx(0, abs=1e-12)
+    if half == 2:
+        assert rates == pytest.approx(system.dynamics(0, there, pressed), rel=1e-12)
+
+
 def test_a_stop_holds_the_mechanism_rather_than_cutting_the_trace():
     """A steady push holds the pen on its stop. Let go, it swings as if released from there."""
     push = np.append(np.full(3000, 1.0), np.zeros(1000))
@@ -137,6 +150,17 @@ def test_a_stop_holds_the_mechanism_rather_than_cutting_the_trace():
     pen = twinstrip.simulate(model, GroundMotion(push, 1e-3), interpolation="linear")["pen"]
     assert np.all(pen[500:2999] == 0.005)
     assert pen[3500] == pytest.approx(-0.005, rel=1e-4)
+
+
+@pytest.mark.parametrize("scale", [0.01, 1.0])
+def test_what_is_tied_to_the_pen_goes_no_further_than_its_stops_allow(scale):
+    model = pendulum(1, 0.2, 200, **REAL)
+    results = twinstrip.simulate(model, el_centro(), scale=scale).results
+    assert results["peak_mass_m"] == pytest.approx(0.008 / 200, rel=1e-9)
+    # A mirror's beam turns by twice its angle, on an arm of 105 mm.
+    model = twinstrip.load_model("eri-1953", REAL | {"pen.recording": "mirror"})
+    results = twinstrip.simulate(model, el_centro(), scale=scale).results
+    assert results["peak_angle_rad"] == pytest.approx(0.008 / 0.21, rel=1e-9)
 
 
 @pytest.mark.parametrize("method", ["auto", "RK45"])

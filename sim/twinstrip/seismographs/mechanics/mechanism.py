@@ -132,6 +132,16 @@ class Mechanism:
         }
         return found | {"pen": states.slip[0].copy()} if len(states.slip) else found
 
+    @property
+    def tied(self) -> list[str]:
+        """The other outputs that cannot move unless the pen does, such as a pendulum's mass."""
+        pen = self.linear.outputs["pen"]
+        return [
+            name
+            for name, row in self.linear.outputs.items()
+            if name != "pen" and np.allclose(np.outer(row, pen), np.outer(pen, row), 1e-12, 0.0)
+        ]
+
     def gauged(self, states: States, dt: float) -> dict[str, Array]:
         """The gauges and the forces, at states ``dt`` apart."""
         rows = self.gauges.items()
@@ -168,16 +178,18 @@ class Mechanism:
         size, equations = self.basis.shape[1], whole.equations()
         names = list(self.named) or [f"mode_{i + 1}" for i in range(size)]
         to_named = np.array(list(self.named.values())) @ self.basis if self.named else np.eye(size)
+        pen = np.eye(size)[0] if self.named else self.linear.outputs["pen"] @ self.basis
 
         def state_of(x: Array) -> States:
-            state = whole.system.state(*np.linalg.solve(to_named, np.reshape(x, (2, -1)).T).T)
-            if self.named:
-                state.slip[:], state.slip_rate[:] = x[0], x[size]
+            halves = np.reshape(x, (2, -1))
+            state = whole.system.state(*np.linalg.solve(to_named, halves.T).T)
+            state.slip[:], state.slip_rate[:] = halves @ pen
             return state
 
         def update(t: float, x: Array, u: Array, params: dict[str, float]) -> Array:
             state, law = state_of(x), ContactLaw(params["friction"], params["travel"])
             if abs(state.slip[0]) >= law.travel and state.slip[0] * state.slip_rate[0] > 0:
+                state = state_of(x - np.append(0 * pen, pen * state.slip_rate / (pen @ pen)))
                 state.slip_rate[:] = 0.0
             rates = rates_of(
                 replace(equations, contacts=Table(ContactLaw, [law])), state, np.asarray(u)

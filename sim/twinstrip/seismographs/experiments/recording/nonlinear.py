@@ -76,7 +76,7 @@ class Run:
     ) -> None:
         self._mechanism, self._modes = mechanism, list(compress(model.modes, mechanism.kept))
         self._strips = model.strips if isinstance(model, TwinStrip) else None
-        self._energy_at_first = mechanism.energy(initial)
+        self._model, self._energy_at_first = model, mechanism.energy(initial)
         self.peaks: dict[str, Peak] = {}
         self.problem: Problem[Any] = Problem(
             equations=mechanism.equations(),
@@ -115,6 +115,17 @@ class Run:
                     time[kept],
                     States(states.layout, np.ascontiguousarray(states.values[:, kept])),
                 )
+        self._tie_peaks()
+
+    def _tie_peaks(self) -> None:
+        """What is tied to the pen peaks with it. A parabola would overshoot where it is halted."""
+        if tied := self._mechanism.tied:
+            pen = self.peaks["pen"]
+            held = self._model.held_state(pen.sign * min(pen.size, self._model.travel))
+            values = self._mechanism.outputs(self._mechanism.state(*np.split(held, 2)))
+            for name in tied:
+                value = float(values[name])
+                self.peaks[name] = Peak(abs(value), pen.time, math.copysign(1.0, value))
 
     def _watch(self, states: States, dt: float, start: float, smooth: bool) -> None:
         signals = self._mechanism.outputs(states) | self._mechanism.gauged(states, dt)
