@@ -22,7 +22,7 @@ def bode_and_campbell(analysis: AnyAnalysis, brief: bool = False) -> Outcome:
 
 
 class Bode(View):
-    figure = "rotors.figures.against_speed:bode"
+    figure = "rotors.figures.against_speed:draw_bode"
     caption = (
         "Steady whirl and bearing forces under the rotor's own unbalance, zero-to-peak. "
         "An unstable band is left blank: whirl never becomes steady there."
@@ -50,7 +50,7 @@ class Bode(View):
 
 
 class Campbell(View):
-    figure = "rotors.figures.against_speed:campbell"
+    figure = "rotors.figures.against_speed:draw_campbell"
     caption = "Damped whirl frequencies in fixed axes. Each colour follows one mode by its shape."
 
     def __init__(self, analysis: AnyAnalysis, brief: bool) -> None:

@@ -15,7 +15,7 @@ _DASHES = ("-", "--", "-.", ":")
 _STILL = 1e-6
 
 
-def bode(view: Bode, figure: Figure) -> None:
+def draw_bode(view: Bode, figure: Figure) -> None:
     figure.set_size_inches(style.WIDTH, 7.8)
     orbit, phase, force = figure.subplots(3, sharex=True, height_ratios=(2, 1.2, 1.5))
     rpm = view.speed / RPM
@@ -60,7 +60,7 @@ def _magnitudes(
         style.logarithmic(axes, "y")
 
 
-def campbell(view: Campbell, figure: Figure) -> None:
+def draw_campbell(view: Campbell, figure: Figure) -> None:
     modes = view.modes
     hertz = np.where(modes.whirling, modes.frequencies / (2 * np.pi), np.nan)
     decrements = np.where(modes.whirling, modes.log_decrements, np.nan)
