@@ -6,8 +6,7 @@ from twinstrip.api.catalogue import starting_files
 from twinstrip.api.model import parse_setting
 from twinstrip.files.reading import find
 from twinstrip.kinds.scenarios import build_scenario, without_its_study
-from twinstrip.studies.study import Study
-from twinstrip.studies.variables import variable_for
+from twinstrip.studies.study import Study, variable_for
 
 RELEASE = (
     'model = "wiechert"\nduration = "1 s"\n[excitation]\nkind = "release"\ndeflection = "5 mm"\n'

@@ -16,7 +16,7 @@ from twinstrip.files.shelf import Shelf
 from twinstrip.kinds.models import build_model
 from twinstrip.kinds.scenarios import build_scenario
 from twinstrip.rotors.files.trials import build_trials, read_trials
-from twinstrip.studies.search_tables import read_design, read_fit
+from twinstrip.studies.search import read_design, read_fit
 from twinstrip.studies.study import Study
 from twinstrip.studies.sweep.table import read_sweep
 

@@ -14,7 +14,7 @@ from packed_samples import SAW, saved, xlsx, zipped
 from twinstrip import InputError
 from twinstrip.files.measured import read_measured
 from twinstrip.records.source import open_source
-from twinstrip.records.tables import read_table
+from twinstrip.records.tables.table import read_table
 
 COUNT = np.arange(120)
 WAVE = np.round(np.sin(COUNT / 5), 4)

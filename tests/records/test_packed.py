@@ -14,7 +14,7 @@ from record_samples import GALS, SAMPLES
 from twinstrip import InputError
 from twinstrip.records.formats import read_channels
 from twinstrip.records.source import open_source
-from twinstrip.records.tables import read_table
+from twinstrip.records.tables.table import read_table
 
 # Each of these starts a process, so they get few examples.
 APART = ("xlsx", "xls", "mat", "mat4")

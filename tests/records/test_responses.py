@@ -28,8 +28,9 @@ from station_samples import (
 )
 from twinstrip import GroundMotion, InputError
 from twinstrip.records.formats import read_channels
-from twinstrip.records.response import Wanted, find_response
+from twinstrip.records.response.inventory import find_response
 from twinstrip.records.response.removal import interpolated
+from twinstrip.records.response.stated import Wanted
 from twinstrip.records.source import Source, open_source
 
 

@@ -4,9 +4,8 @@ import numpy as np
 import pytest
 
 from twinstrip import read_record
-from twinstrip.records.inspection import inspect
+from twinstrip.records.inspection import MEASURES, inspect, measure
 from twinstrip.records.options import ReadOptions
-from twinstrip.records.shaking import MEASURES, measure
 
 DT, RATE = 0.01, 4 * np.pi
 TIME = np.arange(2001) * DT

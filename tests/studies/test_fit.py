@@ -10,11 +10,10 @@ import twinstrip
 from helpers import ROOT, check, el_centro, scenario, verdict, write
 from twinstrip.api.studies import _study
 from twinstrip.files.measured import read_measured
+from twinstrip.studies.fit.checks import misfit
 from twinstrip.studies.fit.comparison import Comparison
-from twinstrip.studies.fit.estimate import estimate
-from twinstrip.studies.fit.minimum import descend
-from twinstrip.studies.fit.residual_checks import misfit
-from twinstrip.studies.search_tables import read_fit
+from twinstrip.studies.fit.estimate import descend, estimate
+from twinstrip.studies.search import read_fit
 
 
 def measured(title, *columns):

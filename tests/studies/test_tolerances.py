@@ -6,7 +6,7 @@ from scipy.stats import binom, binomtest, norm
 
 import twinstrip
 from helpers import verdict, write
-from twinstrip.studies.sweep.yields import estimate_yield
+from twinstrip.studies.sweep.findings import estimate_yield
 
 SCATTER = '"model.pendulum.magnification" = { tolerance = "3%" }\n'
 THICKNESS = 'samples = 6\n"model.strips.thickness" = { tolerance = "10%" }\n'

@@ -8,7 +8,7 @@ from twinstrip import lazy
 from twinstrip.files.builtin import Noun
 from twinstrip.kinds.scenarios import ScenarioFile
 from twinstrip.kinds.table import EXCITATION_TABLES, MODEL_FILES
-from twinstrip.studies.search_tables import DesignTable, FitTable
+from twinstrip.studies.search import DesignTable, FitTable
 
 
 def json_schema(noun: Noun) -> dict[str, Any]:

@@ -11,9 +11,9 @@ from twinstrip.errors import InputError
 from twinstrip.files.excitations.record import locate_here
 from twinstrip.records.options import advising_only
 from twinstrip.records.source import Source, open_source
-from twinstrip.records.tables import Column, Table, read_table
 from twinstrip.records.tables.labels import motion_of, size_of
 from twinstrip.records.tables.roles import seconds, without_counters
+from twinstrip.records.tables.table import Column, Table, read_table
 
 _AGAINST = {"time": "s", "frequency": "Hz", "force": "N"}
 _SIGNALS = {"length": "m", "angle": "rad", "angular speed": "rad/s", "force": "N", "voltage": "V"}

@@ -1,19 +1,26 @@
 """A file's content, unzipped and within limits."""
 
 import hashlib
+import io
 import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 from twinstrip.errors import InputError
-from twinstrip.records import example
 from twinstrip.records.packed.cell_formats import CellGroup
-from twinstrip.records.packed.content import unpack
-from twinstrip.records.packed.limits import MAX_BYTES, MAX_LINE, Allowance, refuse_endless_line
+from twinstrip.records.packed.content import (
+    MAX_BYTES,
+    MAX_LINE,
+    Allowance,
+    refuse_endless_line,
+    unpack,
+)
 from twinstrip.solvers.settings import MAX_SAMPLES
 from twinstrip.text import decode
 
+# ObsPy's own example earthquake and its metadata, under two names of their own.
+_EXAMPLES = ("obspy-example.mseed", "obspy-example.xml")
 _STATION_XML = re.compile(rb"<(\w+:)?FDSNStationXML")
 
 
@@ -89,8 +96,8 @@ class Bundle(Source):
 
 def open_source(path: Path) -> Source:
     try:
-        if path.name in example.NAMES and not path.exists():
-            data = example.content(path.name)
+        if path.name in _EXAMPLES and not path.exists():
+            data = _example(path.name)
             return Source(path.name, data, hashlib.sha256(data).hexdigest())
         if path.is_dir():
             raise InputError(f"{path}: this is a folder. Name a file in it.")
@@ -130,6 +137,17 @@ def open_source(path: Path) -> Source:
         passed_over=tuple(content.passed_over),
         remarks=tuple(content.notes),
     )
+
+
+def _example(name: str) -> bytes:
+    import obspy
+
+    buffer = io.BytesIO()
+    if name.endswith(".xml"):
+        obspy.read_inventory().write(buffer, format="STATIONXML")
+    else:
+        obspy.read().write(buffer, format="MSEED")
+    return buffer.getvalue()
 
 
 def nothing_to_read(name: str, reasons: list[str]) -> InputError:

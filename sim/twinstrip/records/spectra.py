@@ -35,7 +35,7 @@ def rotated_accelerations(
     both: Horizontals, periods: Array, dampings: Array, interpolation: str
 ) -> tuple[Array, Array]:
     """RotD50 and RotD100: the median and the largest pseudo-acceleration over all directions."""
-    from twinstrip.solvers.rotated_oscillators import peaks_by_direction
+    from twinstrip.solvers.oscillators import peaks_by_direction
 
     first, second = (_signal(motion, interpolation) for motion in both.pair)
     oscillators = _oscillators(periods, dampings, first.dt, interpolation)

@@ -6,7 +6,7 @@ Within step k the input is u = Σ_p w_p[k] τ^p, for 0 ≤ τ ≤ 1. So one step
     Φ = exp(a dt),    Γ_p = dt ∫₀¹ exp(a dt (1 − τ)) b τ^p dτ                         (2)
 
 A Python loop over (1) would be slow, so it is lifted to blocks of N steps. The window v holds all
-the samples that a block depends on, shortened as ``compression`` explains. The interpolation
+the samples that a block depends on, shortened as explained below. The interpolation
 kernel gives w[k+i] = P_i v. Applying (1) i times gives
 
     x[k+i] = G_i v + Φ^i x[k],    G_0 = 0,    G_(i+1) = Φ G_i + Γ P_i                 (3)
@@ -18,17 +18,27 @@ and from that the lifted system, for i = 0 … N − 1:
 
 (5) is one matrix product for many blocks. (1), (3) and (4) are recursions of one form, which
 ``_recur`` solves in log₂ of their length.
+
+The far ends of the window have a low-rank form.
+With the windowed sinc, a block of 32 steps depends on 287 samples. Most are far from the block,
+where the sinc is smooth but for its alternating sign. The coefficients that any linear system
+gives to those samples therefore lie close to the span of a dozen orthonormal vectors, the
+columns of B. Split the window w, and a row g of its coefficients, into (early, near, late). Then
+
+    g · w ≈ compress(g) · compress(w),    compress(w) = (w_near, Bᵀ w_early, B̃ᵀ w_late)
+
+The kernel is symmetric, so B̃ is B with its rows reversed. A short kernel has no far samples, and
+``compress`` then only copies.
 """
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy.linalg import expm
 
 from twinstrip.arrays import Array, Indices
-from twinstrip.solvers.compression import block_polynomials, compress, far_basis
 from twinstrip.solvers.signals import Kernel, Signal, sliding_windows
 
 _BLOCK_DOUBLINGS = 5
@@ -37,6 +47,14 @@ BLOCK = 2**_BLOCK_DOUBLINGS  # N
 _BLOCKS_AT_ONCE = 3072
 # Denormal numbers, from a mode that has died away, would slow the products a hundredfold.
 _GONE = 1e-100
+
+# Samples up to this far outside a block are kept as they are.
+_NEAR = 8
+_SMALLEST_SINGULAR_VALUE = 1e-9
+# Overlapping windows would be copied before a product. Every fourth starts 4 × 32 samples on,
+# clear of the previous one's 119 far samples, so BLAS can read them in place. A few are
+# sooner copied.
+_INTERLEAVE, _FEW = 4, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,3 +199,45 @@ def _stacked_expm(matrices: Array) -> Array:
 def room_for(outputs: int, signal: Signal) -> Array:
     """An empty row for each output, in whole blocks."""
     return np.empty((outputs, -(-signal.count // BLOCK) * BLOCK))
+
+
+@cache
+def far_basis(kernel: Kernel, block: int) -> Array:
+    """B, with a row for each early sample, for blocks of ``block`` steps.
+
+    A system integrates the interpolated input, so its coefficients are combinations of the
+    kernel's weights at times within the block. B is their leading left singular vectors.
+    """
+    far = kernel.before - _NEAR
+    if far <= 0:
+        return np.zeros((0, 0))
+    powers = np.vander(np.linspace(0, 1, 9), kernel.weights.shape[1], increasing=True)
+    within_step = kernel.weights @ powers.T
+    columns = [np.pad(within_step, ((step, 0), (0, 0)))[:far] for step in range(block)]
+    # With a constant among them, a record's offset is still passed exactly.
+    columns.append(np.ones((far, 1)))
+    vectors, singular_values, _ = np.linalg.svd(np.hstack(columns), full_matrices=False)
+    return np.ascontiguousarray(vectors[:, singular_values > _SMALLEST_SINGULAR_VALUE])
+
+
+@cache
+def block_polynomials(kernel: Kernel, block: int) -> Array:
+    """By power and by step: the row that gives that coefficient from a compressed window."""
+    rows = [np.pad(kernel.weights.T, ((0, 0), (i, block - 1 - i))) for i in range(block)]
+    return np.stack([compress(row, far_basis(kernel, block)) for row in rows], axis=1)
+
+
+def compress(windows: Array, basis: Array, out: Array | None = None) -> Array:
+    """(w_near, Bᵀ w_early, B̃ᵀ w_late) for each row w of ``windows``."""
+    (far, rank), (count, window) = basis.shape, windows.shape
+    near = window - 2 * far
+    out = np.empty((count, near + 2 * rank)) if out is None else out
+    out[:, :near] = windows[:, far : far + near]
+    if far:
+        reversed_basis = basis[::-1].copy()
+        stride = _INTERLEAVE if count > _FEW else 1
+        for start in range(stride):
+            rows = slice(start, None, stride)
+            np.matmul(windows[rows, :far], basis, out=out[rows, near : near + rank])
+            np.matmul(windows[rows, -far:], reversed_basis, out=out[rows, near + rank :])
+    return out

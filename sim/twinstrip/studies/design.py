@@ -13,10 +13,15 @@ from twinstrip.files.document import get_key
 from twinstrip.kinds.running import documented
 from twinstrip.outcomes.checks import NOT_JUDGED, Check, Waiver
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.studies.search import changes_at, chosen_values, model_file, starting_point
-from twinstrip.studies.search_tables import Design, read_design
-from twinstrip.studies.study import Study, target_checks
-from twinstrip.studies.variables import Free
+from twinstrip.studies.search import (
+    Design,
+    changes_at,
+    chosen_values,
+    model_file,
+    read_design,
+    starting_point,
+)
+from twinstrip.studies.study import Free, Study, target_checks
 from twinstrip.units import show
 
 # Values are rounded before they are tried, so the file that is written is the design that passed.

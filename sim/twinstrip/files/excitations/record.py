@@ -25,8 +25,8 @@ from twinstrip.files.schema import (
 from twinstrip.files.shelf import Shelf
 from twinstrip.files.validation import from_arguments
 from twinstrip.records.ground_motion import GroundMotion
+from twinstrip.records.horizontals import rotated
 from twinstrip.records.options import ReadOptions
-from twinstrip.records.pairing import rotated
 
 # The unit of a plain number, where one is given as an option or a keyword.
 _PLAIN_UNITS = {"dt": "s", "window": "s", "bandpass": "Hz", "pre_filter": "Hz"}

@@ -9,7 +9,7 @@ from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
 from twinstrip.records.formats import npy
 from twinstrip.records.options import option
-from twinstrip.records.packed.limits import Allowance, OverLimit
+from twinstrip.records.packed.content import Allowance, OverLimit
 from twinstrip.records.quantities import motion_unit
 from twinstrip.records.source import Bundle, Source, nothing_to_read
 

@@ -25,6 +25,7 @@ _OPENING = r"\s*(Uncorrected Accelerogram Data|Corrected accelerogram .*Chan)"
 _SPECTRA = r"\s*Response and Fourier"
 _SERIES = rf"^\s*(\d+) points of (accel|veloc|displ) data equally spaced at +({DECIMAL})"
 _UNIT = r"(?:units *:|\bin(?: units of)?) +([\w/^*]+)"
+_RATE = r"points at +([1-9]\d*\.?\d*) .*units of +([\w/]+)"
 _UNITS = {"accel": "cm/s^2", "veloc": "cm/s", "displ": "cm"}
 
 
@@ -71,24 +72,10 @@ def _start_time(text: str) -> datetime | None:
 def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
     count = int(expect(source, start + 10, r"Points *= *(\d+)", "the number of points")[1])
     opening = line(source, start + 27)
-    if spaced := re.search(_SERIES, opening, re.IGNORECASE | re.ASCII):
-        unit = expect(source, start + 27, _UNIT, "the unit")[1]
-        values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
-        dt = float(spaced[3])
-        return [
-            Channel(name="", values=values[:count], unit=unit, dt=dt, stage="uncorrected")
-        ], index
     if "points" in opening.lower():
-        rate = expect(
-            source,
-            start + 27,
-            r"points at +([1-9]\d*\.?\d*) .*units of +([\w/]+)",
-            "the rate and unit",
-        )
+        unit, dt = _unit_and_step(source, start + 27)
         values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
-        even = Channel(
-            name="", values=values[:count], unit=rate[2], dt=1 / float(rate[1]), stage="uncorrected"
-        )
+        even = Channel(name="", values=values[:count], unit=unit, dt=dt, stage="uncorrected")
         return [even], index
     tenths = expect(source, start + 11, r"(?:and|is) +g\b *(/ *10)?", "the units")[1]
     pairs, index = read_block(source, start + 27, 2 * count, width=7)
@@ -101,6 +88,13 @@ def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
         digitised=True,
     )
     return [film], index
+
+
+def _unit_and_step(source: Source, index: int) -> tuple[str, float]:
+    if spaced := re.search(_SERIES, line(source, index), re.IGNORECASE | re.ASCII):
+        return expect(source, index, _UNIT, "the unit")[1], float(spaced[3])
+    rate, unit = expect(source, index, _RATE, "the rate and unit").groups()
+    return unit, 1 / float(rate)
 
 
 def _corrected(source: Source, start: int) -> tuple[list[Channel], int]:

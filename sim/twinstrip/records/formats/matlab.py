@@ -8,7 +8,7 @@ from twinstrip.records.channel import Channel
 from twinstrip.records.formats.npy import variables_in
 from twinstrip.records.formats.variables import Variables, channels_of
 from twinstrip.records.packed import apart
-from twinstrip.records.packed.limits import Allowance
+from twinstrip.records.packed.content import Allowance
 from twinstrip.records.source import Source
 from twinstrip.text import printable
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from twinstrip.records.channel import Channel
-from twinstrip.records.formats.traces import from_traces
+from twinstrip.records.formats.waveform import from_traces
 from twinstrip.records.source import Source
 
 NAME = "miniSEED 3"

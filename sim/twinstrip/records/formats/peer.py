@@ -8,7 +8,7 @@ from twinstrip.records.formats import text
 from twinstrip.records.formats.fixed import azimuth_of, is_table
 from twinstrip.records.numbers import NUMBER, read_series, to_float
 from twinstrip.records.source import Source
-from twinstrip.records.tables.prose import unit_in_prose
+from twinstrip.records.tables.labels import unit_in_prose
 
 NAME = "PEER"
 

@@ -10,18 +10,18 @@ import numpy as np
 from twinstrip.records.channel import Channel
 from twinstrip.records.formats.fixed import azimuth_of
 from twinstrip.records.source import Source
-from twinstrip.records.tables import Column, Table, read_table
-from twinstrip.records.tables.labels import is_factor, is_setting, motion_of
-from twinstrip.records.tables.prose import (
+from twinstrip.records.tables.labels import (
     gain_in_prose,
+    is_factor,
+    is_setting,
+    motion_of,
     offset_in_prose,
     time_unit_in_prose,
     unit_in_prose,
 )
-from twinstrip.records.tables.roles import is_counter, is_time, time_column
-from twinstrip.records.tables.table import one_unit
-from twinstrip.records.tables.time_bases import TimeBase, timed_columns
-from twinstrip.records.tables.unit_columns import unit_for
+from twinstrip.records.tables.roles import TimeBase, is_counter, is_time, time_column, timed_columns
+from twinstrip.records.tables.rows import unit_for
+from twinstrip.records.tables.table import Column, Table, one_unit, read_table
 from twinstrip.records.timing import unit_by_step
 from twinstrip.units import GRAVITY
 

@@ -14,14 +14,16 @@ from twinstrip.records.tables.labels import (
     FACTOR_NAME,
     OFFSET_NAME,
     factor_in_prose,
+    gain_in_prose,
     is_factor,
     is_offset,
     is_setting,
     motion_of,
+    offset_in_prose,
     size_of,
+    time_unit_in_prose,
 )
-from twinstrip.records.tables.prose import gain_in_prose, offset_in_prose, time_unit_in_prose
-from twinstrip.records.tables.time_bases import TimeBase, advances, named_alike, which_of
+from twinstrip.records.tables.roles import TimeBase, advances, named_alike, which_of
 from twinstrip.records.timing import unit_by_step
 
 Variables = dict[str, NDArray[Any]]

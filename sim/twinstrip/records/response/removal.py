@@ -1,11 +1,14 @@
-"""Divide a sensor's response out of its counts, and check the result."""
+"""Divide a sensor's response out of its counts, and check the result.
+
+The record is carried on past its ends and faded out there, so that no taper need lie on it.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-from scipy import fft
+from scipy import fft, signal
 from scipy.interpolate import CubicSpline
 
 from twinstrip.arrays import Array, ComplexArray
@@ -13,7 +16,6 @@ from twinstrip.records import complaints
 from twinstrip.records.findings import Finding, Findings, of_loss
 from twinstrip.records.options import ReadOptions
 from twinstrip.records.processing import kept_by_window
-from twinstrip.records.response.margins import with_margins
 from twinstrip.records.response.sensor import MOST_MISMATCH, Sensor
 from twinstrip.records.source import Source
 
@@ -33,27 +35,19 @@ _STANDS_OUT, _MOST_GROWTH_OF_AN_EVENT = 6.0, 10.0
 # Assumed: steady motion that is cut off is no mere noise with this share of the counts' energy.
 _MUCH, _NEARLY_ALL = 0.25, 0.95
 
-
-@dataclass(frozen=True, eq=False)
-class Removed:
-    """Ground motion in SI, and how it was made."""
-
-    values: Array
-    notes: tuple[str, ...]
-    findings: Findings
+_ORDER, _FITTED = 24, 2048
 
 
 def remove(
-    source: Source, counts: Array, dt: float, sensor: Sensor, options: ReadOptions
-) -> Removed:
-    """From the whole record. The result is judged within the window that will be kept."""
+    source: Source, counts: Array, dt: float, sensor: Sensor, options: ReadOptions, notes: list[str]
+) -> tuple[Array, Findings]:
+    """Ground motion in SI, from the whole record. It is judged within the window that is kept."""
     offset, count = counts.mean(), len(counts)
-    notes = (f"its offset of {offset:.6g} counts was removed", *sensor.notes)
+    notes += [f"its offset of {offset:.6g} counts was removed", *sensor.notes]
     if sensor.response is None:
         unused = ", and no pre-filter" if options.pre_filter else ""
-        note = f"its metadata have no stages, so only their sensitivity was applied{unused}"
-        values = (counts - offset) / sensor.sensitivity
-        return Removed(values, (*notes, note), {"response_removal": _SHAPE_UNKNOWN})
+        notes.append(f"its metadata have no stages, so only their sensitivity was applied{unused}")
+        return (counts - offset) / sensor.sensitivity, {"response_removal": _SHAPE_UNKNOWN}
     corners = options.pre_filter or default_corners(sensor, count, dt)
     margin = max(1, int(min(_TAPER_CYCLES / (corners[0] * dt), count / 4, _LONGEST_TAPER)))
     # Leave room for the filter's ringing, which lasts the longer the steeper its edges are.
@@ -76,7 +70,7 @@ def remove(
         spectrum[:first] = spectrum[last + 1 :] = 0
         ratio = _divide(spectrum, range(first, last + 1), step, sensor, corners)
     values = fft.irfft(spectrum, length, overwrite_x=True)[:count]
-    note = (
+    notes.append(
         f"the sensor's response was removed to give {sensor.quantity}, with a taper of "
         f"{margin * dt:.3g} s beyond each end, a {_WATER_LEVEL_DB} dB water level, and a "
         f"pre-filter with corners at {', '.join(f'{corner:.3g}' for corner in corners)} Hz"
@@ -93,7 +87,8 @@ def remove(
     # A pole-zero file states no sensitivity apart from its response, so only growth can show.
     if sensor.flat_gain or check["value"] > check["limit"]:
         findings["response_removal"] = check
-    return Removed(values, (*notes, note, *complaints.as_notes(said, "its metadata")), findings)
+    notes += complaints.as_notes(said, "its metadata")
+    return values, findings
 
 
 def default_corners(sensor: Sensor, count: int, dt: float) -> tuple[float, ...]:
@@ -280,3 +275,40 @@ def _cross_check(sensor: Sensor, ratio: float, growth: float, event: bool) -> Fi
     fact = f"where the sensor is flat, the result is {ratio:.3g} {plain}"
     remedy = "Its metadata disagree with themselves. Mend them, or fetch them again."
     return Finding(value=abs(ratio - 1), limit=MOST_MISMATCH, fact=fact, remedy=remedy)
+
+
+def with_margins(counts: Array, offset: float, margin: int, length: int) -> Array:
+    """One period of a transform: the record, its fading sequel, zeros, and its rising prelude."""
+    padded, count = np.zeros(length), len(counts)
+    values = np.subtract(counts, offset, out=padded[:count])
+    fade = np.cos(np.pi / 2 * np.arange(1, margin + 1) / (margin + 1)) ** 2
+    fitted = min(_FITTED, max(count // 8, 2))
+    padded[count : count + margin] = _predicted(values[-fitted:], margin) * fade
+    padded[length - margin :] = (_predicted(values[:fitted][::-1], margin) * fade)[::-1]
+    return padded
+
+
+def _predicted(past: Array, count: int) -> Array:
+    """By linear prediction, which keeps a wave's phase. Burg's coefficients are always stable."""
+    level = np.average(past, weights=np.hanning(len(past) + 2)[1:-1])
+    past = past - level
+    forward, backward, polynomial = past[1:], past[:-1], np.ones(1)
+    for _ in range(min(_ORDER, len(past) // 4)):
+        power = forward @ forward + backward @ backward
+        if power <= 1e-10 * (past @ past):
+            break
+        reflection = -2 * (forward @ backward) / power
+        polynomial = np.r_[polynomial, 0] + reflection * np.r_[0, polynomial[::-1]]
+        forward, backward = (
+            (forward + reflection * backward)[1:],
+            (backward + reflection * forward)[:-1],
+        )
+    sequel = np.full(count, level)
+    if len(polynomial) > 1:
+        # Further on it has died away, into numbers so small that they are slow.
+        steps = min(count, 4 * _FITTED)
+        state = signal.lfiltic([1.0], polynomial, past[::-1])
+        sequel[:steps] += signal.lfilter([1.0], polynomial, np.zeros(steps), zi=state)[0] * (
+            np.minimum(1, np.arange(4 * _FITTED, 4 * _FITTED - steps, -1) / _FITTED)
+        )
+    return sequel

@@ -1,9 +1,14 @@
-"""Find the block of numeric rows in a text, between its titles and its trailer."""
+"""Find the block of numeric rows in a text, between its titles and its trailer.
 
+Many plain rows are read at once. Whatever is unusual is left for reading line by line. A column of
+words may give the unit of others, as in "time,value,unit".
+"""
+
+import io
 import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +16,20 @@ from numpy.typing import NDArray
 from twinstrip import progress
 from twinstrip.arrays import Array
 from twinstrip.records.source import Source
-from twinstrip.records.tables.blocks import read_block
-from twinstrip.records.tables.dialect import CELL_ERROR, COMMENT, Dialect
+from twinstrip.records.tables.dialect import (
+    CELL_ERROR,
+    COMMENT,
+    ZONE,
+    Dialect,
+    clock_seconds,
+    join_dates,
+)
+from twinstrip.records.tables.labels import motion_of, plain, size_of
 
 _FIRST_CHUNK, _CHUNK = 2**8, 2**19
 _MAX_PROSE_LINES = 2000
+
+_TITLE = re.compile(r"(.*?)[ _.-]?(?:units?|uom|einheit)(?:[ _]?(.+))?", re.IGNORECASE)
 
 
 @dataclass
@@ -150,3 +164,111 @@ def _no_numbers(source: Source) -> Exception:
         "no table of numbers was found, and it is in no record format that twinstrip knows. "
         "If it is not cut off, save it as text with columns of time and value."
     )
+
+
+def read_block(chunk: str, dialect: Dialect) -> Array | None:
+    """The lines as one array, if they are nothing but rows of one width."""
+    if not re.search(r"\d", chunk[:200]) or dialect.units:
+        return None
+    if ":" not in chunk:
+        return _numbers(chunk, dialect)
+    fields = dialect.split(chunk.partition("\n")[0])
+    column = next((i for i, field in enumerate(fields) if ":" in field), None)
+    if column is None or dialect.span:
+        return None
+    return _with_clock(chunk, dialect, column)
+
+
+def _numbers(chunk: str, dialect: Dialect) -> Array | None:
+    separator = dialect.separator
+    if dialect.decimal == ",":
+        if separator == "," or "." in chunk:
+            return None
+        chunk = chunk.replace(",", ".")
+    count = chunk.count("\n") + 1
+    if separator and chunk.endswith(separator):
+        chunk = f"{chunk}\n".replace(f"{separator}\n", f"{separator}nan\n")
+    if dialect.span:
+        start, stop = dialect.span
+        empty = (separator or "") * start
+        if stop is not None or f"\n{chunk}".count(f"\n{empty}") != count:
+            return None
+        chunk = f"\n{chunk}".replace(f"\n{empty}", "\n")[1:]
+    try:
+        block = np.loadtxt(
+            io.StringIO(chunk), delimiter=separator, comments=None, quotechar='"', ndmin=2
+        )
+    except ValueError:
+        return None
+    return block if len(block) == count else None
+
+
+def _with_clock(chunk: str, dialect: Dialect, column: int) -> Array | None:
+    """Each different minute is read once, and the seconds as plain numbers."""
+    mark = re.escape(dialect.separator or "")
+    cell = rf"[^{mark}\n]*{mark}" if mark else r"[ \t]*\S+[ \t]+"
+    end = mark or r"[ \t]"
+    point = r"\." if dialect.separator == "," else "[.,]"
+    rows = re.findall(
+        rf'(?m)^((?:{cell}){{{column}}})"?([^:\n]*:\d\d):(\d\d(?:{point}\d+|:\d{{3}})?)'
+        rf'( ?[AP]M|)( ?(?:{ZONE})|)"?({end}.*|)$',
+        chunk,
+    )
+    if len(rows) != chunk.count("\n") + 1:
+        return None
+    before, minutes, seconds, halves, zones, after = zip(*rows, strict=True)
+    keys = list(zip(minutes, halves, zones, strict=True))
+    starts = {key: clock_seconds(join_dates("{}:00{}{}".format(*key).strip())) for key in set(keys)}
+    block = _numbers("\n".join(map("0".join, zip(before, after, strict=True))), dialect)
+    if block is None or None in starts.values():
+        return None
+    within = np.array(" ".join(seconds).replace(",", ".").replace(":", ".").split(), dtype=float)
+    block[:, column] = np.array([starts[key] for key in keys]) + within
+    return block
+
+
+@dataclass(frozen=True)
+class UnitColumn:
+    """``place`` counts all the cells of a line. ``subject`` is the name in its title, if any."""
+
+    place: int
+    subject: str
+    unit: str
+
+
+def unit_columns(source: Source, dialect: Dialect, rows: Rows) -> list[UnitColumn]:
+    whole = replace(dialect, span=None)
+    first = whole.split(rows.first_row)
+    places = [i for i, cell in enumerate(first) if whole.value(cell) is None and _may_be_unit(cell)]
+    if not places:
+        return []
+    heading = (whole.split(plain(line).lstrip("#% ")) for line in rows.titles.values())
+    titles = [[], *(cells for cells in heading if len(cells) >= len(first))][-1]
+    found = [
+        UnitColumn(place, (about[1] or about[2] or "").lower(), first[place])
+        for place in places
+        if titles and (about := _TITLE.fullmatch(titles[place]))
+    ]
+    lines = source.text.split("\n") if found else []
+    for number in (n for _, numbers in rows.runs if found for n in numbers.tolist()):
+        cells = whole.split(lines[number - 1])
+        for column in found:
+            if column.place < len(cells) and cells[column.place] not in ("", column.unit):
+                raise source.error(
+                    f"column '{titles[column.place]}' changes from {column.unit} to "
+                    f"{cells[column.place]}. Give all its rows one unit.",
+                    number,
+                )
+    return found
+
+
+def _may_be_unit(cell: str) -> bool:
+    return bool(motion_of(cell) or size_of(cell, "time"))
+
+
+def unit_for(name: str, place: int, timed: bool, columns: Sequence[UnitColumn]) -> str | None:
+    """From the one that is named after a column, or else the next that suits it, or the last."""
+    suited = [column for column in columns if timed != bool(motion_of(column.unit))]
+    named = [column for column in suited if column.subject == name.lower()]
+    after = [column for column in suited if column.place > place]
+    return next((column.unit for column in (*named, *after, *suited[::-1])), None)

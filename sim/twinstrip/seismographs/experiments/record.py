@@ -12,7 +12,7 @@ from twinstrip.outcomes.outcome import Outcome, ready
 from twinstrip.outcomes.views import Waveform, panel
 from twinstrip.records.findings import of_loss
 from twinstrip.records.ground_motion import GroundMotion
-from twinstrip.records.pairing import in_step
+from twinstrip.records.horizontals import in_step
 from twinstrip.records.processing import peak_lost
 from twinstrip.records.quantities import QUANTITIES, SI_UNITS
 from twinstrip.records.writing import Stamp, shortened

@@ -1,8 +1,8 @@
-"""What a finished sweep shows: its table, its yield, and the inputs that matter."""
+"""What a finished sweep shows: its table and verdicts, its yield, and the inputs that matter."""
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Set
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,19 +12,20 @@ from scipy.stats import rankdata
 from twinstrip.arrays import Array, Mask
 from twinstrip.errors import InputError
 from twinstrip.kinds.running import with_drawing
-from twinstrip.outcomes.checks import NOT_JUDGED
+from twinstrip.outcomes.checks import NOT_JUDGED, Check, at_most
 from twinstrip.outcomes.outcome import Outcome, View, ready
 from twinstrip.studies.study import Study
-from twinstrip.studies.sweep.cases import changes_for
+from twinstrip.studies.sweep.cases import changes_for, holding, retuning_notes
 from twinstrip.studies.sweep.journal import Journal
-from twinstrip.studies.sweep.retuning import holding, retuning_notes
 from twinstrip.studies.sweep.table import Axis, Sweep
-from twinstrip.studies.sweep.verdicts import STATUSES, case_status, judged_somewhere, sweep_checks
-from twinstrip.studies.sweep.yields import estimate_yield
-from twinstrip.studies.views import Histogram, SweepAxis, SweepGrid
+from twinstrip.studies.views import Histogram, SweepAxis, SweepGrid, Yield
 from twinstrip.units import show, split_name
 
 _MOST_NOTES = 20
+
+STATUSES = ("pass", "warn", "fail", "error", NOT_JUDGED)
+
+_Z = 1.959964  # for 95%
 
 
 def _inputs(plan: Sweep, number: int) -> dict[str, Any]:
@@ -203,3 +204,58 @@ def _axis(axis: Axis) -> SweepAxis:
     return SweepAxis(
         axis.key, numbers, axis.variable.unit, logarithmic=bool(axis.span and axis.span[3])
     )
+
+
+def judged_somewhere(journal: Journal) -> frozenset[str]:
+    verdicts = (pair for _, row in journal for pair in row.get("checks", {}).items())
+    return frozenset(name for name, verdict in verdicts if verdict != NOT_JUDGED)
+
+
+def case_status(row: dict[str, Any], judged: Set[str]) -> str:
+    """A case is not judged if none of its checks is, or one is not that other cases could tell."""
+    if "error" in row:
+        return "error"
+    asked = judged - set(row.get("waived", ()))
+    verdicts = {verdict for name, verdict in row["checks"].items() if name in asked}
+    return next((v for v in ("fail", NOT_JUDGED, "warn", "pass") if v in verdicts), NOT_JUDGED)
+
+
+def sweep_checks(
+    counts: Mapping[str, int], first_error: str, judged: Set[str]
+) -> tuple[Check, ...]:
+    errors, failures = counts["error"], counts["fail"]
+    fact, remedy = f"{errors} cases could not run.", f"The first says: {first_error}"
+    not_run = at_most("cases_not_run", errors, 0, "", fact, remedy, "warn")
+    fact = f"{failures} cases fail a check."
+    failing = at_most("cases_failing", failures, 0, "", fact, "sweep.csv says which.")
+    if not judged:
+        failing = failing.unjudged("No check or target could fail. Add limits under sweep.targets.")
+    elif not failures and (undecided := errors + counts[NOT_JUDGED]):
+        failing = failing.unjudged(
+            f"No case is known to fail, but {undecided} could not be run or judged. "
+            "sweep.csv says which."
+        )
+    return not_run, failing
+
+
+def estimate_yield(passing: Mask, undecided: Mask, samples: int) -> Yield:
+    """The sample's number changes fastest along the masks.
+
+    An undecided case is no pass, but it might have been one, so the upper end counts it.
+    """
+    centre, error = _centre_and_error(passing, samples)
+    best, best_error = _centre_and_error(passing | undecided, samples)
+    low, high = max(centre - _Z * error, 0.0), min(best + _Z * best_error, 1.0)
+    return Yield(float(passing.mean()), error, low, high, samples)
+
+
+def _centre_and_error(passing: Mask, samples: int) -> tuple[float, float]:
+    """The Agresti-Coull interval, with each sample's share of the grid in place of its 0 or 1.
+
+    The points of a grid share their samples, so only the samples are independent. Adding z²/2
+    that pass and z²/2 that fail keeps the error from vanishing when all of them agree.
+    """
+    shares = np.append(passing.reshape(-1, samples).mean(axis=0), [0.0, 1.0])
+    weights = np.append(np.ones(samples), [_Z**2 / 2] * 2)
+    centre = float(np.average(shares, weights=weights))
+    return centre, math.sqrt(np.average((shares - centre) ** 2, weights=weights) / weights.sum())

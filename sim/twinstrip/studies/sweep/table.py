@@ -16,7 +16,7 @@ from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
 from twinstrip.files.schema import Table
 from twinstrip.files.validation import validate
-from twinstrip.studies.variables import Target, Variable, targets, variable_for
+from twinstrip.studies.study import Target, Variable, targets, variable_for
 
 MOST_CASES = 1_000_000
 

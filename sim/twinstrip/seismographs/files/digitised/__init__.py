@@ -1,7 +1,6 @@
 """A trace to be restored, as a digitiser exports it: x, y points, an SVG path, or a series."""
 
-from twinstrip.seismographs.files.digitised.options import RestoreOptions, restore_options
 from twinstrip.seismographs.files.digitised.reading import read_digitised
-from twinstrip.seismographs.files.digitised.trace import Digitised
+from twinstrip.seismographs.files.digitised.trace import Digitised, RestoreOptions, restore_options
 
 __all__ = ["Digitised", "RestoreOptions", "read_digitised", "restore_options"]
