@@ -12,8 +12,8 @@ import twinstrip
 from agency_samples import AGENCIES, EAST, NORTH, TIMES, UP, rows
 from record_samples import DT, SAMPLES, START, encoded
 from twinstrip import InputError
+from twinstrip.records.channel import azimuth_of
 from twinstrip.records.formats import format_of, read_channels
-from twinstrip.records.formats.fixed import azimuth_of
 from twinstrip.records.quantities import motion_unit
 from twinstrip.records.source import Source, open_source
 

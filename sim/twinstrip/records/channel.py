@@ -1,5 +1,6 @@
 """One channel as a file holds it, before any unit, step or repair is settled."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime, timedelta
 from typing import Any, Literal
@@ -9,6 +10,12 @@ from numpy.typing import NDArray
 
 from twinstrip.arrays import Array
 from twinstrip.records.quantities import motion_unit
+
+_POINTS = {"N": 0.0, "E": 90.0, "S": 180.0, "W": 270.0}
+_POINTS |= {"NORTH": 0.0, "EAST": 90.0, "SOUTH": 180.0, "WEST": 270.0}
+_POINTS |= {"NE": 45.0, "SE": 135.0, "SW": 225.0, "NW": 315.0}
+# A pair of opposite points names an axis, which is positive to the north or east in either order.
+_AXES = {"NS": 0.0, "SN": 0.0, "NORTHSOUTH": 0.0, "EW": 90.0, "WE": 90.0, "EASTWEST": 90.0}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -84,3 +91,26 @@ def with_companions(channels: list[Channel]) -> list[Channel]:
 def utc(seconds: float) -> datetime:
     """The date so long after 1970. Windows's own conversion refuses any before that year."""
     return datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=seconds)
+
+
+def moment(year: float, month: float, day: float, hours: float, seconds: float) -> datetime | None:
+    """A time in UTC, or None if the header's numbers make none. ``day`` may run past the month."""
+    if not (1850 < year < 2200 and 1 <= day <= 366 and 0 <= hours < 24 and 0 <= seconds < 3700):
+        return None
+    try:
+        return datetime(int(year), int(month), 1, tzinfo=UTC) + timedelta(
+            day - 1, seconds, hours=hours
+        )
+    except (ValueError, OverflowError):
+        return None
+
+
+def azimuth_of(component: str) -> float | None:
+    """Degrees east of north for "360", "W", "N-S" or "S16W". None for others, such as "UP"."""
+    component = component.upper().replace(" ", "")
+    if bearing := re.fullmatch(r"([NS])([0-9]{1,2}(?:\.[0-9]+)?)([EW])", component):
+        turn = float(bearing[2]) * (1 if bearing[1] + bearing[3] in ("NE", "SW") else -1)
+        return (180 * (bearing[1] == "S") + turn) % 360
+    if re.fullmatch(r"[0-9]{1,3}", component):
+        return float(int(component) % 360) if int(component) <= 360 else None
+    return _POINTS.get(component, _AXES.get(re.sub(r"[-_/\u2013]", "", component)))

@@ -14,11 +14,10 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
-from twinstrip.records.choosing import choose_channel, settle_unit
 from twinstrip.records.findings import Findings, objects, of_flaws, worst
 from twinstrip.records.flaws import find_flaws
 from twinstrip.records.formats import read_channels
-from twinstrip.records.options import ReadOptions, option
+from twinstrip.records.options import ReadOptions, choose_channel, option, settle_unit
 from twinstrip.records.quantities import QUANTITIES, SI_UNITS
 from twinstrip.records.source import Bundle, Source, open_source
 from twinstrip.units import GRAVITY, show
@@ -184,12 +183,12 @@ def _in_si(
     sensor: "Sensor | None",
     origin: dict[str, Any],
 ) -> GroundMotion:
-    from twinstrip.records import processing, screening
+    from twinstrip.records import processing
     from twinstrip.records.response.removal import remove
 
     notes = list(channel.notes)
-    counts = screening.holds_counts(channel, options) or sensor is not None
-    values, dt, found = screening.screened(source, channel, options, counts, notes)
+    counts = processing.holds_counts(channel, options) or sensor is not None
+    values, dt, found = processing.screened(source, channel, options, counts, notes)
     findings = [found]
     if sensor is None:
         quantity, factor = settle_unit(source, channel, options, notes)

@@ -16,14 +16,13 @@ from scipy.integrate import cumulative_trapezoid
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
-from twinstrip.records.choosing import choose_channel, settle_unit
 from twinstrip.records.findings import Findings, described, of_flaws
 from twinstrip.records.flaws import find_flaws
 from twinstrip.records.formats import read_channels
 from twinstrip.records.ground_motion import calibration
-from twinstrip.records.options import ReadOptions
+from twinstrip.records.options import ReadOptions, choose_channel, settle_unit
+from twinstrip.records.processing import holds_counts, screened
 from twinstrip.records.quantities import QUANTITIES
-from twinstrip.records.screening import holds_counts, screened
 from twinstrip.records.source import Source, open_source
 from twinstrip.records.timing import TimingQuestion
 from twinstrip.solvers.signals import Signal

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from twinstrip.records.source import Source
 
 DECIMAL = r"\d+\.?\d*|\.\d+"
 NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d+)?"
+# A row of a header's integers. Fortran prints stars for one that is too wide.
+INTEGERS = r"[-\d\s*]+$"
 _PLAIN = re.compile(NUMBER, re.ASCII)
 # 1.5E 03 has a blank for a plus, and 1.5-103 has no room for its E.
 _ODD_EXPONENT = re.compile(r"([+-]?\d*\.\d+)(?:[eEdD] (\d\d)|([+-]\d{3}))", re.ASCII)
@@ -95,3 +98,28 @@ def _cut_off(source: Source, found: int, count: int, line: int) -> Exception:
         "Fetch it again.",
         line,
     )
+
+
+def is_table(lines: list[str]) -> bool:
+    """Whether the values were given titles, separators, or a column of times or numbers."""
+    rows = [[to_float(field) for field in split_blanks(line)] for line in lines if line.strip()]
+    if len(rows) < 3:
+        return False
+    if None in rows[0] and re.search(r"[,;]|[^\W\d]{3}", "".join(lines[:2])):
+        return True
+    firsts = [row[0] for row in rows if len(row) in (2, 3) and row[0] is not None]
+    steps = np.diff(firsts)
+    return len(firsts) == len(rows) and steps[0] > 0 and np.allclose(steps, steps[0], rtol=0.05)
+
+
+def field_width(text: str, default: int) -> int:
+    """The width in a Fortran format such as (8f10.6)."""
+    match = re.search(r"\(\s*\d*\s*[IFEG]([1-9]\d?)[.)]", text, re.IGNORECASE | re.ASCII)
+    return int(match[1]) if match else default
+
+
+def width_of_row(row: str, default: int) -> int:
+    """The width of a row's fields, if its decimal points are evenly spaced."""
+    points = [match.start() for match in re.finditer(r"\.", row)]
+    widths = {after - before for before, after in pairwise(points)}
+    return widths.pop() if len(widths) == 1 and len(points) > 2 else default

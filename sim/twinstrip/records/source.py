@@ -55,6 +55,38 @@ class Source:
         """An error at a line, counted from 1."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {problem}")
 
+    def lines_fit(self, patterns: dict[int, str]) -> bool:
+        """Whether the lines at some indexes open with their patterns, as far as the file goes.
+
+        A title alone proves nothing, since people keep it above tables of their own.
+        """
+        return all(
+            re.match(pattern, self.head[index], re.IGNORECASE)
+            for index, pattern in patterns.items()
+            if index < max(len(self.head) - 1, 1)
+        )
+
+    def line(self, index: int) -> str:
+        if index >= len(self.lines):
+            raise self.error("the file is cut off in a header. Fetch it again.", len(self.lines))
+        return self.lines[index]
+
+    def expect(self, index: int, pattern: str, what: str) -> re.Match[str]:
+        """The match of a pattern that a header line must hold."""
+        match = re.search(pattern, self.line(index), re.IGNORECASE | re.ASCII)
+        if not match:
+            raise self.error(
+                f"this line should give {what}. Mend it, or fetch the file again.", index + 1
+            )
+        return match
+
+    def next_block(self, index: int, pattern: str) -> int | None:
+        """The index of the next line that opens with a pattern."""
+        opening = re.compile(pattern, re.IGNORECASE)
+        return next(
+            (i for i in range(index, len(self.lines)) if opening.match(self.lines[i])), None
+        )
+
     def check_count(self, count: float, line: int | None = None) -> int:
         """A header's count of samples, refused at once if this file cannot hold it."""
         if count > MAX_SAMPLES:

@@ -2,17 +2,8 @@
 
 import re
 
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import azimuth_of
-from twinstrip.records.formats.labelled import (
-    counted,
-    find,
-    in_utc,
-    need,
-    read_rows,
-    stated_unit,
-    zone_in,
-)
+from twinstrip.records.channel import Channel, azimuth_of, with_companions
+from twinstrip.records.formats.labelled import Header, counted, in_utc, read_rows, zone_in
 from twinstrip.records.numbers import NUMBER, to_float
 from twinstrip.records.source import Source
 
@@ -31,13 +22,13 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Channel]:
-    header = range(_title_row(source) or 0)
-    count = need(source, r"NUMBER OF DATA\s*:\s*(\d+)", header, "the number of data")[1]
-    step = need(source, rf"SAMPLING INTERVAL *\(s\w*\)\s*:\s*({NUMBER})", header, "the step")[1]
+    header = Header(source, 0, _title_row(source) or 0)
+    count = header.need(r"NUMBER OF DATA\s*:\s*(\d+)", "the number of data")[1]
+    step = header.need(rf"SAMPLING INTERVAL *\(s\w*\)\s*:\s*({NUMBER})", "the step")[1]
     # The line of peaks is the only one that names the unit.
-    unit = find(source, r"PGA VALUES *\((.*?)\)\s*:", header)
-    stamp = find(source, r"RECORD TIME.*", header)
-    station = find(source, r"STATION ID\s*:\s*(\w+)", header)
+    unit = header.unit(r"PGA VALUES *\((.*?)\)\s*:")
+    stamp = header.find(r"RECORD TIME.*")
+    station = header.find(r"STATION ID\s*:\s*(\w+)")
     names = re.findall(r"\w-?\w", source.lines[header.stop])
     columns = read_rows(source, header.stop + 1, len(names))
     notes = counted(source, columns.shape[1], float(count))
@@ -46,7 +37,7 @@ def read(source: Source) -> list[Channel]:
             Channel(
                 name=name,
                 values=values,
-                unit=stated_unit(unit[1]) if unit else None,
+                unit=unit,
                 dt=to_float(step),
                 stage="uncorrected",
                 start_time=in_utc(stamp[0], zone_in(stamp[0])) if stamp else None,

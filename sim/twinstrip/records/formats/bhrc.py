@@ -4,10 +4,9 @@ import re
 from dataclasses import replace
 
 from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import INTEGERS, line, lines_fit, next_block
-from twinstrip.records.formats.labelled import find, in_utc, need, without_start
+from twinstrip.records.formats.labelled import Header, in_utc, without_start
 from twinstrip.records.formats.usc import VOLUME_ONE_HEADER, count_and_scale, volume_one, width_at
-from twinstrip.records.numbers import DECIMAL, read_block, to_float
+from twinstrip.records.numbers import DECIMAL, INTEGERS, read_block, to_float
 from twinstrip.records.source import Source
 
 NAME = "BHRC"
@@ -16,14 +15,14 @@ _OPENING = r"\W*VOL1DS"
 
 
 def recognises(source: Source) -> bool:
-    return lines_fit(source, {0: _OPENING, 16: INTEGERS})
+    return source.lines_fit({0: _OPENING, 16: INTEGERS})
 
 
 def read(source: Source) -> list[Channel]:
     channels, index = [], 0
-    while (start := next_block(source, index, _OPENING)) is not None:
-        text = range(start, start + 13)
-        name = need(source, r"^\s*COMP +([A-Z]\w*)", text, "the component")[1]
+    while (start := source.next_block(index, _OPENING)) is not None:
+        text = Header(source, start, start + 13)
+        name = text.need(r"^\s*COMP +([A-Z]\w*)", "the component")[1]
         count, scale = count_and_scale(source, start)
         first = start + VOLUME_ONE_HEADER
         width = width_at(source, first)
@@ -34,8 +33,8 @@ def read(source: Source) -> list[Channel]:
         else:
             values, dt = values[: int(count)] * scale, _step(source, start, count)
             channel = Channel(name="", values=values, unit="g", dt=dt, stage="uncorrected")
-        facing = find(source, rf"Azimuth.*\b{name[0]} *(\d{{1,3}}(?:\.\d+)?)\b", text)
-        origin = find(source, r"Origin Time *:(.*)", text)
+        facing = text.find(rf"Azimuth.*\b{name[0]} *(\d{{1,3}}(?:\.\d+)?)\b")
+        origin = text.find(r"Origin Time *:(.*)")
         notes = without_start(in_utc(origin[1], 0)) if origin else ()
         azimuth = float(facing[1]) % 360 if facing else None
         channels.append(replace(channel, name=name, azimuth=azimuth, notes=notes))
@@ -44,8 +43,8 @@ def read(source: Source) -> list[Channel]:
 
 def _step(source: Source, start: int, count: float) -> float | None:
     """From the rate, which is the seventh real, unless the duration contradicts it."""
-    rate = to_float(line(source, start + 21)[:13]) or 0.0
-    stated = find(source, rf"DURATION *= *({DECIMAL})", range(start, start + 13))
+    rate = to_float(source.line(start + 21)[:13]) or 0.0
+    stated = Header(source, start, start + 13).find(rf"DURATION *= *({DECIMAL})")
     duration = float(stated[1]) if stated else 0.0
     if rate > 0:
         return 1 / rate if not duration or abs(duration * rate - count) <= 2 + count / 100 else None

@@ -3,17 +3,8 @@
 import re
 
 from twinstrip.arrays import Array
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import (
-    azimuth_of,
-    expect,
-    field_width,
-    line,
-    lines_fit,
-    moment,
-    next_block,
-)
-from twinstrip.records.numbers import read_block
+from twinstrip.records.channel import Channel, azimuth_of, moment, with_companions
+from twinstrip.records.numbers import field_width, read_block
 from twinstrip.records.source import Source
 
 NAME = "COSMOS"
@@ -35,38 +26,36 @@ _COUNTS = 50
 
 def recognises(source: Source) -> bool:
     opening = re.match(_OPENING, source.head[0][:200], re.IGNORECASE)
-    return opening is not None and lines_fit(source, {int(opening[1]): r"\s*\d+ .*Format"})
+    return opening is not None and source.lines_fit({int(opening[1]): r"\s*\d+ .*Format"})
 
 
 def read(source: Source) -> list[Channel]:
     if "spectr" in source.head[0].lower():
         raise source.error("this COSMOS file holds spectra. Use the V2 file that they came from.")
     channels, index = [], 0
-    while (start := next_block(source, index, _OPENING)) is not None:
+    while (start := source.next_block(index, _OPENING)) is not None:
         channel, index = _channel(source, start)
         channels.append(channel)
     return with_companions(channels)
 
 
 def _block(source: Source, index: int, what: str, at_least: int = 0) -> tuple[Array, int]:
-    count = int(expect(source, index, r"^\s*(\d+) .*Format", f"the count and format of {what}")[1])
+    count = int(source.expect(index, r"^\s*(\d+) .*Format", f"the count and format of {what}")[1])
     if count < at_least:
         raise source.error(f"there are too few {what}. Fetch the file again.", index + 1)
-    values, index = read_block(
-        source, index + 1, count, field_width(line(source, index), 0) or None
-    )
+    values, index = read_block(source, index + 1, count, field_width(source.line(index), 0) or None)
     return values[:count], index
 
 
 def _channel(source: Source, start: int) -> tuple[Channel, int]:
-    index = start + int(expect(source, start, _OPENING, "the count of text lines")[1])
+    index = start + int(source.expect(start, _OPENING, "the count of text lines")[1])
     integers, index = _block(source, index, "integers", at_least=54)
     reals, index = _block(source, index, "reals", at_least=62)
-    index += 1 + int(expect(source, index, r"^\s*(\d+) +Comment", "the count of comments")[1])
-    stated = re.search(r"\(\s*([0-9]+)\)", line(source, index))
+    index += 1 + int(source.expect(index, r"^\s*(\d+) +Comment", "the count of comments")[1])
+    stated = re.search(r"\(\s*([0-9]+)\)", source.line(index))
     code = int(stated[1] if stated else integers[2])
     header = "\n".join(source.lines[start:index])
-    lasting = re.search(r"(?i)approx\.? *([0-9]+)", line(source, index))
+    lasting = re.search(r"(?i)approx\.? *([0-9]+)", source.line(index))
     values, index = _block(source, index, "the data")
     unit, notes = _UNITS.get(code), []
     microvolts, volts_per_g, gain = reals[[21, 41, 46]]

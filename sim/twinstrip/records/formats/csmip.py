@@ -4,19 +4,8 @@ import re
 from dataclasses import replace
 from datetime import datetime
 
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import (
-    INTEGERS,
-    azimuth_of,
-    expect,
-    field_width,
-    line,
-    lines_fit,
-    moment,
-    next_block,
-    width_of_row,
-)
-from twinstrip.records.numbers import DECIMAL, read_block
+from twinstrip.records.channel import Channel, azimuth_of, moment, with_companions
+from twinstrip.records.numbers import DECIMAL, INTEGERS, field_width, read_block, width_of_row
 from twinstrip.records.source import Source
 
 NAME = "CSMIP"
@@ -32,15 +21,15 @@ _UNITS = {"accel": "cm/s^2", "veloc": "cm/s", "displ": "cm"}
 def recognises(source: Source) -> bool:
     # The middle of the block of integers: V2 has 12 more lines of text before it than V1.
     integers = 28 if source.head[0].strip().lower().startswith("corrected") else 16
-    return lines_fit(source, {0: _SPECTRA}) or lines_fit(source, {0: _OPENING, integers: INTEGERS})
+    return source.lines_fit({0: _SPECTRA}) or source.lines_fit({0: _OPENING, integers: INTEGERS})
 
 
 def read(source: Source) -> list[Channel]:
     if re.match(_SPECTRA, source.head[0], re.IGNORECASE):
         raise source.error("this CSMIP V3 file holds spectra. Use the V2 file that they came from.")
     channels, index = [], 0
-    while (start := next_block(source, index, _OPENING)) is not None:
-        corrected = line(source, start).strip().lower().startswith("corrected")
+    while (start := source.next_block(index, _OPENING)) is not None:
+        corrected = source.line(start).strip().lower().startswith("corrected")
         found, index = (_corrected if corrected else _uncorrected)(source, start)
         text = "\n".join(source.lines[start : start + 13])
         facing = re.search(r"(?im)^Chan +\d+: *(\w+)", text)
@@ -52,7 +41,7 @@ def read(source: Source) -> list[Channel]:
 
 def _width(source: Source, index: int, default: int) -> int:
     """Older files name no format on the line that opens their values."""
-    return field_width(line(source, index), width_of_row(line(source, index + 1), default))
+    return field_width(source.line(index), width_of_row(source.line(index + 1), default))
 
 
 def _start_time(text: str) -> datetime | None:
@@ -70,14 +59,14 @@ def _start_time(text: str) -> datetime | None:
 
 
 def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
-    count = int(expect(source, start + 10, r"Points *= *(\d+)", "the number of points")[1])
-    opening = line(source, start + 27)
+    count = int(source.expect(start + 10, r"Points *= *(\d+)", "the number of points")[1])
+    opening = source.line(start + 27)
     if "points" in opening.lower():
         unit, dt = _unit_and_step(source, start + 27)
         values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
         even = Channel(name="", values=values[:count], unit=unit, dt=dt, stage="uncorrected")
         return [even], index
-    tenths = expect(source, start + 11, r"(?:and|is) +g\b *(/ *10)?", "the units")[1]
+    tenths = source.expect(start + 11, r"(?:and|is) +g\b *(/ *10)?", "the units")[1]
     pairs, index = read_block(source, start + 27, 2 * count, width=7)
     film = Channel(
         name="",
@@ -91,9 +80,9 @@ def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
 
 
 def _unit_and_step(source: Source, index: int) -> tuple[str, float]:
-    if spaced := re.search(_SERIES, line(source, index), re.IGNORECASE | re.ASCII):
-        return expect(source, index, _UNIT, "the unit")[1], float(spaced[3])
-    rate, unit = expect(source, index, _RATE, "the rate and unit").groups()
+    if spaced := re.search(_SERIES, source.line(index), re.IGNORECASE | re.ASCII):
+        return source.expect(index, _UNIT, "the unit")[1], float(spaced[3])
+    rate, unit = source.expect(index, _RATE, "the rate and unit").groups()
     return unit, 1 / float(rate)
 
 
@@ -101,9 +90,9 @@ def _corrected(source: Source, start: int) -> tuple[list[Channel], int]:
     channels: list[Channel] = []
     index = start + 45
     while not channels or (index < len(source.lines) and "points" in source.lines[index].lower()):
-        count, quantity, step = expect(source, index, _SERIES, "the count and step").groups()
+        count, quantity, step = source.expect(index, _SERIES, "the count and step").groups()
         width = _width(source, index, 10)
-        stated = re.search(_UNIT, line(source, index), re.IGNORECASE)
+        stated = re.search(_UNIT, source.line(index), re.IGNORECASE)
         unit = stated[1] if stated else _UNITS[quantity.lower()]
         values, index = read_block(source, index + 1, int(count), width)
         channels.append(Channel(name="", values=values[: int(count)], unit=unit, dt=float(step)))

@@ -2,17 +2,9 @@
 
 import re
 
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of, is_table, next_block
-from twinstrip.records.formats.labelled import (
-    find,
-    in_utc,
-    need,
-    stated_unit,
-    without_start,
-    zone_in,
-)
-from twinstrip.records.numbers import NUMBER, read_series, to_float
+from twinstrip.records.channel import Channel, azimuth_of
+from twinstrip.records.formats.labelled import Header, in_utc, without_start, zone_in
+from twinstrip.records.numbers import NUMBER, is_table, read_series, to_float
 from twinstrip.records.source import Source
 
 NAME = "CSMNC"
@@ -30,27 +22,27 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Channel]:
-    counted_at = next_block(source, 0, _COUNT) or 0
-    header = range(next_block(source, counted_at, _VALUES) or len(source.lines))
-    count, step = need(source, _COUNT, header, "the count and step").groups()
+    counted_at = source.next_block(0, _COUNT) or 0
+    header = Header(source, 0, source.next_block(counted_at, _VALUES) or len(source.lines))
+    count, step = header.need(_COUNT, "the count and step").groups()
     values, notes = read_series(source, header.stop, float(count))
-    unit = find(source, r"\bUNIT *:(.*)", header)
-    component = find(source, r"^\s*COMP\. *(\S+)", header)
+    unit = header.unit(r"\bUNIT *:(.*)")
+    component = header.find(r"^\s*COMP\. *(\S+)")
     name = component[1] if component else "1"
     start = None
-    if recorder := find(source, r"RECORDER TIME *:(.*)", header):
+    if recorder := header.find(r"RECORDER TIME *:(.*)"):
         start = in_utc(recorder[1], zone_in(recorder[1]))
     if start:
         notes += ("its RECORDER TIME is assumed to be that of the first sample",)
-    elif earthquake := find(source, r"\s(\d{2,4}-\d\d?-\d\d? .*)", range(3)):
+    elif earthquake := Header(source, 0, 3).find(r"\s(\d{2,4}-\d\d?-\d\d? .*)"):
         notes += without_start(in_utc(earthquake[1], zone_in(earthquake[1])))
     return [
         Channel(
             name=name,
             values=values,
-            unit=stated_unit(unit[1]) if unit else None,
+            unit=unit,
             dt=to_float(step),
-            stage="uncorrected" if find(source, "UNCORRECTED", header) else "corrected",
+            stage="uncorrected" if header.find("UNCORRECTED") else "corrected",
             start_time=start,
             azimuth=azimuth_of(name) if component else None,
             notes=notes,

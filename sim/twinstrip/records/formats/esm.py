@@ -2,9 +2,8 @@
 
 import re
 
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of, is_table, moment
-from twinstrip.records.numbers import read_series, to_float
+from twinstrip.records.channel import Channel, azimuth_of, moment
+from twinstrip.records.numbers import is_table, read_series, to_float
 from twinstrip.records.source import Source
 
 NAME = "ESM"

@@ -3,17 +3,8 @@
 import re
 from datetime import timedelta
 
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import (
-    INTEGERS,
-    azimuth_of,
-    expect,
-    line,
-    lines_fit,
-    moment,
-    next_block,
-)
-from twinstrip.records.numbers import read_block
+from twinstrip.records.channel import Channel, azimuth_of, moment, with_companions
+from twinstrip.records.numbers import INTEGERS, read_block
 from twinstrip.records.source import Source
 
 NAME = "GeoNet"
@@ -22,13 +13,13 @@ _OPENING = r"(Unc|C)orrected accelerogram"
 
 
 def recognises(source: Source) -> bool:
-    return len(source.head) > 2 and lines_fit(source, {0: _OPENING, 1: "Site", 16: INTEGERS})
+    return len(source.head) > 2 and source.lines_fit({0: _OPENING, 1: "Site", 16: INTEGERS})
 
 
 def read(source: Source) -> list[Channel]:
     channels, index = [], 0
-    while (start := next_block(source, index, _OPENING)) is not None:
-        name = expect(source, start + 12, r"Component +(\S+)", "the component")[1]
+    while (start := source.next_block(index, _OPENING)) is not None:
+        name = source.expect(start + 12, r"Component +(\S+)", "the component")[1]
         integers, index = read_block(source, start + 16, 40, width=8)
         reals, index = read_block(source, index, 60, width=8)
         year, month, day, hour, minute, milliseconds = integers[[8, 9, 18, 19, 38, 39]]
@@ -45,7 +36,7 @@ def read(source: Source) -> list[Channel]:
                     values=values[: int(count)],
                     unit=unit,
                     dt=dt,
-                    stage="uncorrected" if line(source, start)[0] in "Uu" else "corrected",
+                    stage="uncorrected" if source.line(start)[0] in "Uu" else "corrected",
                     start_time=first,
                     azimuth=azimuth_of(name),
                 )
@@ -55,5 +46,5 @@ def read(source: Source) -> list[Channel]:
 
 def _step(source: Source, start: int, in_header: float) -> float | None:
     """Some files leave the step out of their numbers and give it only in words."""
-    in_words = re.search(r"([0-9]*\.[0-9]+) s", line(source, start + 10))
+    in_words = re.search(r"([0-9]*\.[0-9]+) s", source.line(start + 10))
     return float(in_header) or (float(in_words[1]) if in_words else None)

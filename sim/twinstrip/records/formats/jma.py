@@ -2,9 +2,8 @@
 
 import re
 
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import azimuth_of
-from twinstrip.records.formats.labelled import find, in_utc, need, read_rows, stated_unit, zone_in
+from twinstrip.records.channel import Channel, azimuth_of, with_companions
+from twinstrip.records.formats.labelled import Header, in_utc, read_rows, zone_in
 from twinstrip.records.source import Source
 
 NAME = "JMA"
@@ -23,10 +22,10 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Channel]:
-    header = range(_title_row(source) or 0)
-    rate = float(need(source, _RATE, header, "the sampling rate")[1])
-    unit = find(source, r"\bUNIT *= *([^,\"\t]*)", header)
-    stamp = find(source, r"INITIAL TIME *=(.*)", header)
+    header = Header(source, 0, _title_row(source) or 0)
+    rate = float(header.need(_RATE, "the sampling rate")[1])
+    unit = header.unit(r"\bUNIT *= *([^,\"\t]*)")
+    stamp = header.find(r"INITIAL TIME *=(.*)")
     zone = zone_in(stamp[1]) if stamp else None
     names = re.findall(r"[NEU]-?[SWD]|[XYZ]", source.lines[header.stop].upper())
     return with_companions(
@@ -34,7 +33,7 @@ def read(source: Source) -> list[Channel]:
             Channel(
                 name=name,
                 values=values,
-                unit=stated_unit(unit[1]) if unit else None,
+                unit=unit,
                 dt=1 / rate,
                 stage="uncorrected",
                 start_time=in_utc(stamp[1], _JAPAN if zone is None else zone) if stamp else None,

@@ -2,8 +2,7 @@
 
 from datetime import timedelta
 
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of, expect, line, lines_fit, moment
+from twinstrip.records.channel import Channel, azimuth_of, moment
 from twinstrip.records.numbers import DECIMAL, read_series
 from twinstrip.records.source import Source
 
@@ -18,16 +17,16 @@ _TO_FIRST_SAMPLE = timedelta(hours=-9, seconds=-15)
 def recognises(source: Source) -> bool:
     # Decimals below the header are no counts: someone has already scaled them.
     counts = r"(?!.*(\d[.,]\d|[a-z]{3}))"
-    return lines_fit(source, {0: "Origin Time", 1: "Lat", 13: r".*\d *\(.*\) */", 17: counts})
+    return source.lines_fit({0: "Origin Time", 1: "Lat", 13: r".*\d *\(.*\) */", 17: counts})
 
 
 def read(source: Source) -> list[Channel]:
-    stamp = expect(source, 9, r"(\d+)/(\d+)/(\d+) +(\d+):(\d+):(\d+)", "the record time")
-    rate = float(expect(source, 10, r"([1-9]\d*) *Hz", "the sampling rate")[1])
-    duration = float(expect(source, 11, rf" ({DECIMAL})\s*$", "the duration")[1])
-    gals, counts = expect(source, 13, rf"({DECIMAL})\(gal\)/([1-9]\d*)", "the scale").groups()
+    stamp = source.expect(9, r"(\d+)/(\d+)/(\d+) +(\d+):(\d+):(\d+)", "the record time")
+    rate = float(source.expect(10, r"([1-9]\d*) *Hz", "the sampling rate")[1])
+    duration = float(source.expect(11, rf" ({DECIMAL})\s*$", "the duration")[1])
+    gals, counts = source.expect(13, rf"({DECIMAL})\(gal\)/([1-9]\d*)", "the scale").groups()
     values, notes = read_series(source, 17, round(rate * duration))
-    direction = line(source, 12)[18:].strip()
+    direction = source.line(12)[18:].strip()
     name = _NUMBERED.get(direction, direction.replace("-", ""))
     year, month, day, hour, minute, second = map(float, stamp.groups())
     recorded = moment(year, month, day, hour, 60 * minute + second)
@@ -39,7 +38,7 @@ def read(source: Source) -> list[Channel]:
             dt=1 / rate,
             stage="counts",
             start_time=recorded + _TO_FIRST_SAMPLE if recorded else None,
-            codes=f"BO.{line(source, 5)[18:].strip()}..{name}",
+            codes=f"BO.{source.line(5)[18:].strip()}..{name}",
             azimuth=azimuth_of(name[:2]),
             notes=notes,
         )

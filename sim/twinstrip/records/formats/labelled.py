@@ -3,12 +3,13 @@
 import math
 import re
 from array import array
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from twinstrip.arrays import Array
-from twinstrip.records.formats.fixed import moment
+from twinstrip.records.channel import moment
 from twinstrip.records.numbers import split_blanks, to_float
 from twinstrip.records.quantities import motion_unit
 from twinstrip.records.source import Source
@@ -17,27 +18,34 @@ _STAMP = r"(\d{1,4})\D+(\d\d?)\D+(\d{1,4})\D+(\d\d?)\D+(\d\d?)(?:[ :-]+(\d\d?(?:
 _ZONES = {"GMT": 0, "UTC": 0, "UT": 0, "BTM": 8, "BJT": 8, "JST": 9}
 
 
-def find(source: Source, pattern: str, lines: range) -> re.Match[str] | None:
-    """The first match of a pattern in the lines of a header."""
-    matches = (
-        re.search(pattern, text, re.I | re.A) for text in source.lines[lines.start : lines.stop]
-    )
-    return next(filter(None, matches), None)
+@dataclass(frozen=True)
+class Header:
+    """A file's lines from index ``start`` up to ``stop``."""
 
+    source: Source
+    start: int
+    stop: int
 
-def need(source: Source, pattern: str, lines: range, what: str) -> re.Match[str]:
-    if match := find(source, pattern, lines):
-        return match
-    raise source.error(
-        f"the header that starts here lacks {what}. Mend it, or fetch the file again.",
-        lines.start + 1,
-    )
+    def find(self, pattern: str) -> re.Match[str] | None:
+        """The first match of a pattern in any of them."""
+        lines = self.source.lines[self.start : self.stop]
+        return next(filter(None, (re.search(pattern, text, re.I | re.A) for text in lines)), None)
 
+    def need(self, pattern: str, what: str) -> re.Match[str]:
+        if match := self.find(pattern):
+            return match
+        raise self.source.error(
+            f"the header that starts here lacks {what}. Mend it, or fetch the file again.",
+            self.start + 1,
+        )
 
-def stated_unit(text: str) -> str | None:
-    """The unit in "gal (cm/s/s)". A bracket that says something else, such as a factor, stays."""
-    unit, _, again = (part.strip(" )") for part in text.partition("("))
-    return (unit if not again or motion_unit(unit) == motion_unit(again) else text.strip()) or None
+    def unit(self, pattern: str, *, needed: bool = False) -> str | None:
+        """The unit in "gal (cm/s/s)". A bracket that says more, such as a factor, stays."""
+        if not (match := self.need(pattern, "the unit") if needed else self.find(pattern)):
+            return None
+        unit, _, again = (part.strip(" )") for part in match[1].partition("("))
+        plain = not again or motion_unit(unit) == motion_unit(again)
+        return (unit if plain else match[1].strip()) or None
 
 
 def zone_in(text: str) -> float | None:

@@ -3,10 +3,9 @@
 import re
 from dataclasses import replace
 
-from twinstrip.records.channel import Channel
+from twinstrip.records.channel import Channel, azimuth_of
 from twinstrip.records.formats import text
-from twinstrip.records.formats.fixed import azimuth_of, is_table
-from twinstrip.records.numbers import NUMBER, read_series, to_float
+from twinstrip.records.numbers import NUMBER, is_table, read_series, to_float
 from twinstrip.records.source import Source
 from twinstrip.records.tables.labels import unit_in_prose
 

@@ -2,16 +2,8 @@
 
 import re
 
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import (
-    INTEGERS,
-    azimuth_of,
-    line,
-    lines_fit,
-    moment,
-    width_of_row,
-)
-from twinstrip.records.numbers import read_block, read_series
+from twinstrip.records.channel import Channel, azimuth_of, moment
+from twinstrip.records.numbers import INTEGERS, read_block, read_series, width_of_row
 from twinstrip.records.source import Source
 
 NAME = "USGS SMC"
@@ -21,20 +13,20 @@ _KINDS = r"[0-6] +((UN)?CORRECTED ACCEL|VELOCITY|DISPLACEMENT|RESPONSE SPEC|FOUR
 
 
 def recognises(source: Source) -> bool:
-    return lines_fit(source, {0: rf"\s*{_KINDS}", 11: INTEGERS, 17: r"(.*\.){3}"})
+    return source.lines_fit({0: rf"\s*{_KINDS}", 11: INTEGERS, 17: r"(.*\.){3}"})
 
 
 def read(source: Source) -> list[Channel]:
-    kind = line(source, 0).strip()[0]
+    kind = source.line(0).strip()[0]
     if kind in "56":
         raise source.error("this SMC file holds spectra. Use the accelerogram that they came from.")
     integers, index = read_block(source, 11, 48, width=10)
     reals, index = read_block(source, index, 50, width=15)
-    while line(source, index).startswith("|"):
+    while source.line(index).startswith("|"):
         index += 1
     uneven = reals[1] == reals[0] or reals[1] > 1e30
-    values, notes = read_series(source, index, integers[16], width_of_row(line(source, index), 10))
-    named = re.search(r"component\s*=\s*(\S+)", line(source, 5), re.IGNORECASE)
+    values, notes = read_series(source, index, integers[16], width_of_row(source.line(index), 10))
+    named = re.search(r"component\s*=\s*(\S+)", source.line(5), re.IGNORECASE)
     name = named[1] if named else "1"
     year, day, hour, minute, second, millisecond = integers[1:7]
     seconds = 60 * minute + second + max(millisecond, 0) / 1e3

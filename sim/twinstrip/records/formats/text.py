@@ -7,8 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of
+from twinstrip.records.channel import Channel, azimuth_of
 from twinstrip.records.source import Source
 from twinstrip.records.tables.labels import (
     gain_in_prose,

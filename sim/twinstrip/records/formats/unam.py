@@ -6,10 +6,9 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from twinstrip.records.channel import Channel, with_companions
-from twinstrip.records.formats.fixed import azimuth_of, field_width, next_block
-from twinstrip.records.formats.labelled import counted, find, in_utc, need, read_rows, stated_unit
-from twinstrip.records.numbers import to_float
+from twinstrip.records.channel import Channel, azimuth_of, with_companions
+from twinstrip.records.formats.labelled import Header, counted, in_utc, read_rows
+from twinstrip.records.numbers import field_width, to_float
 from twinstrip.records.source import Source
 
 NAME = "UNAM ASA"
@@ -21,28 +20,28 @@ def recognises(source: Source) -> bool:
 
 
 def read(source: Source) -> list[Channel]:
-    index = next_block(source, 0, r"\s*DATOS DE ACELERACI")
+    index = source.next_block(0, r"\s*DATOS DE ACELERACI")
     # The columns' titles stand between two rules.
     for _ in range(2):
-        index = index and next_block(source, index + 1, r"\s*-{5,}\+")
+        index = index and source.next_block(index + 1, r"\s*-{5,}\+")
     if not index:
         raise source.error("the file is cut off in its header. Fetch it again.", len(source.lines))
-    header = range(index)
-    names = [part.split(";")[0].strip() for part in _by_channel(source, header, "ORIENTACI.N")]
-    counts = _numbers(source, header, r"NUM\. TOTAL DE MUESTRAS", len(names))
+    header = Header(source, 0, index)
+    names = [part.split(";")[0].strip() for part in _by_channel(header, "ORIENTACI.N")]
+    counts = _numbers(header, r"NUM\. TOTAL DE MUESTRAS", len(names))
     if not names or not all(count > 0 for count in counts):
         raise source.error(
             "its header lacks each channel's ORIENTACION or NUM. TOTAL DE MUESTRAS. Mend it, or "
             "fetch the file again."
         )
-    unit = need(source, r"^UNIDADES DE LOS DATOS *:(.*)", header, "the unit")[1]
-    layout = find(source, r"^FORMATO DATOS.*: *\(?(\S+)", header)
+    unit = header.unit(r"^UNIDADES DE LOS DATOS *:(.*)", needed=True)
+    layout = header.find(r"^FORMATO DATOS.*: *\(?(\S+)")
     width = field_width(f"({layout[1]})", 10) if layout else 10
     columns = read_rows(source, index + 1, len(names), width, ragged=len(set(counts)) > 1)
     notes = counted(source, columns.shape[1], max(counts))
-    if find(source, r"NO CONFIABLE", header):
+    if header.find(r"NO CONFIABLE"):
         notes += ("its header calls it unreliable: see CALIDAD DEL ACELEROGRAMA there",)
-    steps, start = _steps(source, header, counts), _start_time(source, header)
+    steps, start = _steps(header, counts), _start_time(header)
     channels = []
     for number, (name, column, count) in enumerate(zip(names, columns, counts, strict=True)):
         values = column if count == max(counts) else column[: int(count)]
@@ -51,7 +50,7 @@ def read(source: Source) -> list[Channel]:
         channel = Channel(
             name=name or "channel",
             values=values,
-            unit=stated_unit(unit),
+            unit=unit,
             dt=steps[number],
             stage="uncorrected",
             start_time=start,
@@ -62,25 +61,23 @@ def read(source: Source) -> list[Channel]:
     return with_companions(channels)
 
 
-def _by_channel(source: Source, header: range, label: str) -> list[str]:
+def _by_channel(header: Header, label: str) -> list[str]:
     """The entries of "/a/b/c", from the line for channels 1 to 6 and that for 7 to 12."""
-    found = (
-        find(source, rf"^{label}[^:]*{part}[^:]*:(.*)", header) for part in ("C1-C6", "C7-C12")
-    )
+    found = (header.find(rf"^{label}[^:]*{part}[^:]*:(.*)") for part in ("C1-C6", "C7-C12"))
     entries = (match[1].strip("/ \t") for match in found if match)
     return [entry for text in entries if text for entry in text.split("/")]
 
 
-def _numbers(source: Source, header: range, label: str, channels: int) -> list[float]:
+def _numbers(header: Header, label: str, channels: int) -> list[float]:
     """One number for each channel, or zero where the header has none."""
-    given = [to_float(entry) or 0.0 for entry in _by_channel(source, header, label)]
+    given = [to_float(entry) or 0.0 for entry in _by_channel(header, label)]
     return [*given, *[0.0] * channels][:channels]
 
 
-def _steps(source: Source, header: range, counts: list[float]) -> list[float | None]:
+def _steps(header: Header, counts: list[float]) -> list[float | None]:
     """The step that two of rate, interval and duration agree on; decimation can outdate one."""
     labels = (r"VEL\. DE MUESTREO", "INTERVALO DE MUESTREO", "DURACI.N DEL REGISTRO")
-    stated = [_numbers(source, header, label, len(counts)) for label in labels]
+    stated = [_numbers(header, label, len(counts)) for label in labels]
     steps: list[float | None] = []
     for rate, interval, duration, count in zip(*stated, counts, strict=True):
         given = [step for step in (rate and 1 / rate, interval, duration / count) if step > 0]
@@ -89,10 +86,10 @@ def _steps(source: Source, header: range, counts: list[float]) -> list[float | N
     return steps
 
 
-def _start_time(source: Source, header: range) -> datetime | None:
+def _start_time(header: Header) -> datetime | None:
     """Only the earthquake has a date, and midnight may fall between it and the first sample."""
     date, origin, first = (
-        find(source, rf"^{label}[^:]*: *(\d.*)", header)
+        header.find(rf"^{label}[^:]*: *(\d.*)")
         for label in ("FECHA DEL SISMO", "HORA EPICENTRO", "HORA DE LA PRIMERA MUESTRA")
     )
     start = in_utc(f"{date[1]} {first[1]}", 0) if date and first else None

@@ -22,8 +22,7 @@ import numpy as np
 
 from twinstrip.arrays import Array
 from twinstrip.records import complaints
-from twinstrip.records.channel import Channel
-from twinstrip.records.formats.fixed import azimuth_of
+from twinstrip.records.channel import Channel, azimuth_of
 from twinstrip.records.quantities import motion_unit
 from twinstrip.records.source import Source
 

@@ -28,7 +28,7 @@ _MAX_MEMBERS, MAX_LINE = 10_000, 8 * 2**20
 
 _MAX_DEPTH = 4
 _LITTER = re.compile(r"(^|/)(__MACOSX/|\._|\.DS_Store$|Thumbs\.db$|desktop\.ini$)")
-_WORKBOOK = {"xl/xml", "xl/bin"}
+_WORKBOOK = {"xl/workbook.xml", "xl/workbook.bin"}
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 # What zipfile raises when a header holds nonsense.
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, OverflowError, ExpatError)

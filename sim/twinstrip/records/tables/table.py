@@ -21,8 +21,14 @@ from twinstrip.records.tables.labels import (
     size_of,
     step_in_prose,
 )
-from twinstrip.records.tables.rows import Rows, UnitColumn, scan, unit_columns
-from twinstrip.records.tables.sideways import Sideways, read_sideways
+from twinstrip.records.tables.rows import (
+    Rows,
+    Sideways,
+    UnitColumn,
+    read_sideways,
+    scan,
+    unit_columns,
+)
 
 _RATIO = re.compile(r"ratio|gain|magnification", re.IGNORECASE)
 

@@ -11,8 +11,8 @@ from twinstrip.outcomes.checks import Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
 from twinstrip.records import writing
 from twinstrip.seismographs.experiments.response import rules, strip_rules
-from twinstrip.seismographs.experiments.response.band import Band, gains_over, usable_band
 from twinstrip.seismographs.experiments.response.bode import Bode, bode
+from twinstrip.seismographs.experiments.response.rules import Band, gains_over, usable_band
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.files.seismograph import LoadedInstrument
 from twinstrip.seismographs.mechanics import elastica

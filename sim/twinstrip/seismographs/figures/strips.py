@@ -5,7 +5,7 @@ from matplotlib.figure import Figure
 
 from twinstrip.report.figures import style
 from twinstrip.seismographs.experiments.factors import FactorCurves
-from twinstrip.seismographs.experiments.response.band import WORKING_SHARE
+from twinstrip.seismographs.experiments.response.rules import WORKING_SHARE
 from twinstrip.seismographs.experiments.statics import Bending, Coefficients
 
 _FORCES = {

@@ -69,9 +69,8 @@ def _read(
     source: Source, channel: str | None, when: float | None
 ) -> tuple[dict[str, Any], tuple[str, ...], tuple[str, ...], str]:
     """The keys of a typed response, notes, what is left out, and the file's checksum."""
-    from twinstrip.records.response.analogue import analogue_part
     from twinstrip.records.response.inventory import find_response
-    from twinstrip.records.response.stated import Wanted
+    from twinstrip.records.response.stated import Wanted, analogue_part
 
     stated = find_response(source, Wanted(channel, None if when is None else (when, when)))
     part = analogue_part(stated) if stated.evaluate else None

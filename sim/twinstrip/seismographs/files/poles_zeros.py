@@ -12,7 +12,7 @@ from twinstrip.errors import BadValueError, InputError
 from twinstrip.files.document import Document
 from twinstrip.files.schema import Number, Positive, Table, either
 from twinstrip.files.shelf import Shelf
-from twinstrip.records.response.analogue import polarity
+from twinstrip.records.response.stated import polarity
 from twinstrip.seismographs.files.inventory import with_poles_from_inventory
 from twinstrip.seismographs.files.seismograph import At, InstrumentFile, PaperTable, gain_at
 from twinstrip.seismographs.mechanics import poles

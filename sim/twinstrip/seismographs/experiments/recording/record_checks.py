@@ -13,8 +13,7 @@ from scipy import fft
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Check, at_most
 from twinstrip.records.quantities import QUANTITIES
-from twinstrip.seismographs.experiments.response.band import Band, usable_band
-from twinstrip.seismographs.experiments.response.rules import resonances, span
+from twinstrip.seismographs.experiments.response.rules import Band, resonances, span, usable_band
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import Instrument
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip

@@ -8,7 +8,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.grids import phase_in_degrees, refined_grid
 from twinstrip.outcomes.outcome import Chart, Columns, View
-from twinstrip.seismographs.experiments.response.band import Band, usable_band
+from twinstrip.seismographs.experiments.response.rules import Band, usable_band
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.instrument import DERIVATIVE, Instrument, Output, Quantity
 

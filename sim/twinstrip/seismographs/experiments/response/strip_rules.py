@@ -11,13 +11,13 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.outcomes.checks import Assumption, Check, at_least, at_most
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import (
+from twinstrip.seismographs.experiments.response.rules import (
     WORKING_SHARE,
     Band,
     gains_over,
     over_nominal,
+    unless_asked,
 )
-from twinstrip.seismographs.experiments.response.rules import unless_asked
 from twinstrip.seismographs.files.limits import SeismographLimits
 from twinstrip.seismographs.mechanics.elastic import ElasticTwinStrip
 from twinstrip.seismographs.mechanics.twin_strip import TwinStrip

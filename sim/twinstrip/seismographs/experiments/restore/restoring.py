@@ -7,7 +7,7 @@ import numpy as np
 
 from twinstrip.arrays import Array, Mask
 from twinstrip.outcomes.outcome import Outcome
-from twinstrip.seismographs.experiments.response.band import WORKING_SHARE
+from twinstrip.seismographs.experiments.response.rules import WORKING_SHARE
 from twinstrip.seismographs.experiments.restore import (
     catalogue,
     deconvolution,

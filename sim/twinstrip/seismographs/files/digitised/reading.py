@@ -15,10 +15,15 @@ from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.files.excitations.record import locate_here
 from twinstrip.records.channel import Channel
-from twinstrip.records.choosing import choose_channel, settle_factor
 from twinstrip.records.formats import format_of, read_channels
 from twinstrip.records.ground_motion import calibration
-from twinstrip.records.options import ReadOptions, advising_only, option
+from twinstrip.records.options import (
+    ReadOptions,
+    advising_only,
+    choose_channel,
+    option,
+    settle_factor,
+)
 from twinstrip.records.source import Source, open_source
 from twinstrip.records.tables.labels import motion_of, size_of, split_multiple, unit_in_prose
 from twinstrip.records.tables.roles import is_time, without_counters
