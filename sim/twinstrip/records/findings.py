@@ -30,10 +30,6 @@ class Finding(TypedDict):
 Findings = dict[str, Finding]
 
 
-def objects(finding: Finding) -> bool:
-    return finding["value"] > finding["limit"]
-
-
 def worst(several: Iterable[Findings]) -> Findings:
     """For each check, the finding that is furthest past its limit."""
     found: Findings = {}

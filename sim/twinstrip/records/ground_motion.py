@@ -14,7 +14,7 @@ import numpy as np
 from twinstrip.arrays import Array
 from twinstrip.errors import InputError
 from twinstrip.records.channel import Channel
-from twinstrip.records.findings import Findings, objects, of_flaws, worst
+from twinstrip.records.findings import Findings, of_flaws, worst
 from twinstrip.records.flaws import find_flaws
 from twinstrip.records.formats import read_channels
 from twinstrip.records.options import ReadOptions, choose_channel, option, settle_unit
@@ -152,18 +152,18 @@ def _read_file(
     channel = choose_channel(source, channels, options)
     sensor = None
     if options.inventory:
-        from twinstrip.records.response.sensor import sensor_in_file
+        from twinstrip.records.response.sensor import sensor_of
 
         metadata = opener(options.inventory)
         origin["inventory_sha256"] = metadata.sha256
-        sensor = sensor_in_file(metadata, channel, options.gain) if channel.unit is None else None
+        sensor = sensor_of(channel, metadata, options.gain) if channel.unit is None else None
     return _in_si(source, channel, options, sensor, origin)
 
 
 def _read_trace(trace: Any, unit: str | None, inventory: Any, gain: str | None) -> GroundMotion:
     """An ObsPy Trace, in a stated unit or with an ObsPy Inventory that holds its response."""
     from twinstrip.records.formats.waveform import from_traces
-    from twinstrip.records.response.sensor import sensor_in_inventory
+    from twinstrip.records.response.sensor import sensor_of
 
     source, options = Source(trace.id, b"", ""), ReadOptions(unit=unit)
     channel = choose_channel(source, from_traces(source, [trace]), options)
@@ -172,7 +172,7 @@ def _read_trace(trace: Any, unit: str | None, inventory: Any, gain: str | None) 
         unused = f"it is already in {channel.unit}, so the inventory was not used"
         channel = replace(channel, notes=(*channel.notes, unused))
     elif inventory is not None:
-        sensor = sensor_in_inventory(Source("the inventory", b"", ""), inventory, channel, gain)
+        sensor = sensor_of(channel, Source("the inventory", b"", ""), gain, inventory)
     return _in_si(source, channel, options, sensor, {"format": "ObsPy Trace"})
 
 
@@ -206,7 +206,7 @@ def _in_si(
         notes.append("no response was removed, so the choice of gain was not used")
     values, skipped, losses = processing.process(source, values, dt, options, notes)
     checks = worst([*findings, losses])
-    notes += [finding["fact"] for finding in checks.values() if objects(finding)]
+    notes += [check["fact"] for check in checks.values() if check["value"] > check["limit"]]
     name = Path(source.name).name
     return GroundMotion(
         values=values,

@@ -83,9 +83,9 @@ def _inspect(
                 dt = float(np.percentile(steps[steps > 0], 50))
     try:
         if metadata and channel.unit is None:
-            from twinstrip.records.response.sensor import sensor_in_file
+            from twinstrip.records.response.sensor import sensor_of
 
-            sensor = sensor_in_file(metadata, channel, options.gain)
+            sensor = sensor_of(channel, metadata, options.gain)
             quantity, factor = sensor.quantity, 1 / sensor.sensitivity
             notes.append("its peak is by the sensor's overall sensitivity alone")
             notes.extend(sensor.notes)

@@ -12,7 +12,7 @@ from twinstrip.solvers.settings import MAX_SAMPLES
 
 _FILL = f"Mend the file. Or bridge it with straight lines by {option('fill')}."
 # Times printed to few digits stray from an even step by their rounding.
-_EVEN_WITHIN = 0.1
+EVEN_WITHIN = 0.1
 # Resampling may miss a sample by this share of the record's amplitude.
 _MISS = 0.05
 # Times without a unit are taken as seconds only at a step that records have. Both are assumed.
@@ -117,7 +117,7 @@ def _from_times(
         dt, tick = rounded
         notes.append(f"its times are rounded to {tick:g} s, and were taken as an even {dt:.6g} s")
         return values, dt
-    if stray <= _EVEN_WITHIN * dt:
+    if stray <= EVEN_WITHIN * dt:
         if stray > 1e-3 * dt:
             notes.append(f"times within {stray:.2g} s of an even {dt:.6g} s were taken as even")
         return values, dt

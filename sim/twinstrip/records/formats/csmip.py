@@ -60,8 +60,7 @@ def _start_time(text: str) -> datetime | None:
 
 def _uncorrected(source: Source, start: int) -> tuple[list[Channel], int]:
     count = int(source.expect(start + 10, r"Points *= *(\d+)", "the number of points")[1])
-    opening = source.line(start + 27)
-    if "points" in opening.lower():
+    if "points" in source.line(start + 27).lower():
         unit, dt = _unit_and_step(source, start + 27)
         values, index = read_block(source, start + 28, count, _width(source, start + 27, 9))
         even = Channel(name="", values=values[:count], unit=unit, dt=dt, stage="uncorrected")

@@ -5,8 +5,7 @@ import json
 import re
 
 from twinstrip.records.channel import Channel
-from twinstrip.records.formats.npy import variables_in
-from twinstrip.records.formats.variables import Variables, channels_of
+from twinstrip.records.formats.npy import Variables, channels_of, variables_in
 from twinstrip.records.packed import apart
 from twinstrip.records.packed.content import Allowance
 from twinstrip.records.source import Source

@@ -64,15 +64,12 @@ class Sensor:
         )
 
 
-def sensor_in_file(source: Source, channel: Channel, gain: str | None = None) -> Sensor:
-    return _sensor(find_response(source, _wanted(source, channel)), channel, gain)
-
-
-def sensor_in_inventory(
-    source: Source, inventory: Any, channel: Channel, gain: str | None = None
-) -> Sensor:
-    stated = response_in_inventory(source, inventory, _wanted(source, channel))
-    return _sensor(stated, channel, gain)
+def sensor_of(channel: Channel, source: Source, gain: str | None, inventory: Any = None) -> Sensor:
+    """From a file of metadata, or else from the ObsPy Inventory that ``source`` stands for."""
+    wanted = _wanted(source, channel)
+    if inventory is None:
+        return _sensor(find_response(source, wanted), channel, gain)
+    return _sensor(response_in_inventory(source, inventory, wanted), channel, gain)
 
 
 def _wanted(source: Source, channel: Channel) -> Wanted:

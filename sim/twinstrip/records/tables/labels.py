@@ -144,14 +144,15 @@ def is_unit(text: str) -> bool:
     )
 
 
-def has_open_factor(name: str, unit: str | None) -> bool:
-    """Whether a title has a factor that could be meant either way, as in "acc x 1000 (g)".
+def open_factor(name: str, unit: str | None) -> str | None:
+    """The title, if it has a factor that could be meant either way, as in "acc x 1000 (g)".
 
     A unit such as "10^-3 g" is plain. "16 g" is not: it may be the sensor's range.
     """
+    title = f"{name} ({unit})" if unit else name
     if unit and re.match(rf"({_POWER}|{_SMALL}) ?\*? ?[^\W\d]", unit):
         unit = split_multiple(unit)[1]
-    return bool(_IN_TITLE.search(f"{name} ({unit})" if unit else name))
+    return title if _IN_TITLE.search(f"{name} ({unit})" if unit else name) else None
 
 
 def is_factor(name: str, values: Array) -> bool:

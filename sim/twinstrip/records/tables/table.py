@@ -14,9 +14,9 @@ from twinstrip.records.tables.dialect import COMMENT, Dialect, detect
 from twinstrip.records.tables.header import column_titles, name_and_unit
 from twinstrip.records.tables.labels import (
     factor_in_prose,
-    has_open_factor,
     is_unit,
     motion_of,
+    open_factor,
     plain,
     size_of,
     step_in_prose,
@@ -101,7 +101,7 @@ def _turned(source: Source, rows: Sideways) -> Table:
         above = column_titles(rows.prose, Dialect(","), 1)
         titles = above if above and above[0][1] else titles
     columns = [
-        Column(name or str(i), unit, values, factor=_open_factor(name, unit), titled=bool(name))
+        Column(name or str(i), unit, values, factor=open_factor(name, unit), titled=bool(name))
         for i, (values, (name, unit)) in enumerate(zip(rows.series, titles, strict=True), 1)
     ]
     return Table(
@@ -150,7 +150,7 @@ def _upright(source: Source) -> Table:
             one_unit(source, name, unit, typed[i]),
             values,
             clock=":" in fields[i],
-            factor=_open_factor(name, unit),
+            factor=open_factor(name, unit),
             titled=bool(name),
             place=place,
         )
@@ -173,10 +173,6 @@ def _upright(source: Source) -> Table:
     return Table(columns, lines, worded, bool(titles), missing, dt, tuple(notes), factor, units)
 
 
-def _open_factor(name: str, unit: str | None) -> str | None:
-    return (f"{name} ({unit})" if unit else name) if has_open_factor(name, unit) else None
-
-
 def _as_formatted(source: Source, column: Column, cells: CellGroup) -> Column:
     """A workbook may show a number with a unit, or show another number than it stores."""
     if cells.code is None:
@@ -194,7 +190,7 @@ def _as_formatted(source: Source, column: Column, cells: CellGroup) -> Column:
     # Under a plain unit, 2% is 0.02 of it. Under "%g" it may be 2 of that, or 0.02.
     in_percent = re.search(r"%|per ?cent|pct", title, re.IGNORECASE)
     plain_percent = (column.unit or _RATIO.search(column.name)) and not in_percent
-    if shown.thousands or (shown.percent and not plain_percent) or has_open_factor(words, None):
+    if shown.thousands or (shown.percent and not plain_percent) or open_factor(words, None):
         return replace(column, factor=f"{title}, with cells formatted as {cells.code}")
     return column
 

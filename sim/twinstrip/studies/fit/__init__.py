@@ -7,18 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from twinstrip.arrays import Array
 from twinstrip.errors import InputError, TwinstripError
 from twinstrip.files.measured import Measured, read_measured
-from twinstrip.outcomes.checks import Check
 from twinstrip.outcomes.outcome import Outcome, ready
-from twinstrip.studies.fit.checks import (
-    key_checks,
-    misfit,
-    residuals_random,
-    time_offset_unique,
-    time_shift,
-)
+from twinstrip.studies.fit.checks import verdicts
 from twinstrip.studies.fit.comparison import Comparison
 from twinstrip.studies.fit.estimate import Estimate, estimate, fitted_nuisances, minima
 from twinstrip.studies.search import Fit, changes_at, chosen_values, model_file, read_fit
@@ -27,12 +19,6 @@ from twinstrip.studies.views import Residuals
 from twinstrip.units import column_name, show, split_name
 
 _STEP = 1e-5
-# The checks whose objection spoils the fitted values, and what each then means.
-_SPOILERS = {
-    "time_shift": "the measurements are shifted in time",
-    "misfit": "the model does not fit the data",
-    "time_offset_unique": "another start fits as well",
-}
 
 
 def fit(study: Study, file: str) -> Outcome:
@@ -52,7 +38,7 @@ def fit(study: Study, file: str) -> Outcome:
             f"{measured.name}: it goes on for {show(overrun, 's')} after the sweep has ended. "
             "Remove those rows, or correct the scenario's duration."
         )
-    checks, warning = _judged(comparison, found, others)
+    checks, warning = verdicts(comparison, found, others)
     changes = changes_at(plan.free, found.point[: len(plan.free)], 7)
     axes = (
         (measured.against.replace("force", "load"), measured.x_unit),
@@ -118,28 +104,6 @@ def _refuse_unsuited(study: Study, plan: Fit, measured: Measured) -> None:
             "this model is not linear, so its output cannot be scaled. Remove it, and free the "
             "excitation's size under [fit.free].",
         )
-
-
-def _judged(
-    comparison: Comparison, found: Estimate, others: list[Array]
-) -> tuple[list[Check], str]:
-    """The checks, and a sentence that must go with the values if any of them objects."""
-    checks = [
-        misfit(comparison, found),
-        residuals_random(comparison, found),
-    ]
-    if comparison.start:
-        checks.append(time_offset_unique(comparison, found, others))
-    elif comparison.measured.against == "time":
-        suspect = any(check.status != "pass" or not check.judged for check in checks)
-        checks.append(time_shift(comparison, found, suspect))
-    of_keys = key_checks(comparison, found)
-    objecting = [check.name for check in (*checks, *of_keys) if check.status != "pass"]
-    if cause := next((cause for name, cause in _SPOILERS.items() if name in objecting), None):
-        warning = f"The fitted values and their standard errors cannot be trusted: {cause}"
-        return checks + [check.doubted(f"But {cause}.") for check in of_keys], warning
-    warning = f"The standard errors may not hold: see {', '.join(objecting)}" if objecting else ""
-    return checks + of_keys, warning
 
 
 def _results(comparison: Comparison, found: Estimate, changes: dict[str, Any]) -> dict[str, float]:

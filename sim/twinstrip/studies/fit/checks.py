@@ -26,6 +26,12 @@ from twinstrip.studies.fit.estimate import (
 )
 from twinstrip.units import show
 
+# The checks whose objection spoils the fitted values, and what each then means.
+_SPOILERS = {
+    "time_shift": "the measurements are shifted in time",
+    "misfit": "the model does not fit the data",
+    "time_offset_unique": "another start fits as well",
+}
 # Assumed shares of the signal: a misfit that warns, and one that fails.
 _MISFIT, _GROSS_MISFIT = 0.1, 0.25
 # Assumed: more than this is not put down to noise, on a few points and on many.
@@ -37,6 +43,28 @@ _CONFIDENCE, _DEVIATIONS = 0.999, 3.1
 
 # Assumed: two keys whose errors correlate more than this cannot be told apart.
 _INSEPARABLE = 0.99
+
+
+def verdicts(
+    comparison: Comparison, found: Estimate, others: list[Array]
+) -> tuple[list[Check], str]:
+    """The checks, and a sentence that must go with the values if any of them objects."""
+    checks = [
+        misfit(comparison, found),
+        residuals_random(comparison, found),
+    ]
+    if comparison.start:
+        checks.append(time_offset_unique(comparison, found, others))
+    elif comparison.measured.against == "time":
+        suspect = any(check.status != "pass" or not check.judged for check in checks)
+        checks.append(time_shift(comparison, found, suspect))
+    of_keys = key_checks(comparison, found)
+    objecting = [check.name for check in (*checks, *of_keys) if check.status != "pass"]
+    if cause := next((cause for name, cause in _SPOILERS.items() if name in objecting), None):
+        warning = f"The fitted values and their standard errors cannot be trusted: {cause}"
+        return checks + [check.doubted(f"But {cause}.") for check in of_keys], warning
+    warning = f"The standard errors may not hold: see {', '.join(objecting)}" if objecting else ""
+    return checks + of_keys, warning
 
 
 def misfit(comparison: Comparison, found: Estimate) -> Check:

@@ -40,12 +40,8 @@ class Curve:
     spline: CubicSpline
     before: float
 
-    @property
-    def end(self) -> float:
-        return float(self.spline.x[-1])
-
     def __call__(self, time: Array) -> Array:
-        return np.where(time < 0, self.before, self.spline(np.clip(time, 0, self.end)))
+        return np.where(time < 0, self.before, self.spline(np.clip(time, 0, self.spline.x[-1])))
 
 
 def trace(study: Study, changes: dict[str, Any], measured: Measured, duration: float) -> Curve:

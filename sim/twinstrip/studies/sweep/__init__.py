@@ -3,6 +3,7 @@
 import hashlib
 import itertools
 import math
+import re
 import time
 from contextlib import nullcontext, suppress
 from dataclasses import replace
@@ -20,6 +21,8 @@ from twinstrip.studies.sweep.table import Sweep, read_sweep
 # A batch is this much work: little to lose at a kill, and much beside the cost of sending it.
 _BATCH_SECONDS = 0.25
 _LARGEST_BATCH = 200
+# The keys that may name a file.
+_FILE_KEY = re.compile(r"(.*\.)?(model|file|inventory|transverse|mandrel|compare|excitation|body)")
 
 
 def sweep(study: Study, folder: Path | None, jobs: int | None, scheduler: str | None) -> Outcome:
@@ -74,7 +77,7 @@ def _sweep(study: Study, folder: Path | None, jobs: int | None, scheduler: str |
 def _read_files(study: Study, plan: Sweep) -> None:
     """Put every file on the shelf, and refuse at once what no case could accept."""
     first = changes_for(plan, 0)
-    naming = [axis for axis in plan.axes if axis.variable is None and _may_name_a_file(axis.key)]
+    naming = [axis for axis in plan.axes if axis.variable is None and _FILE_KEY.fullmatch(axis.key)]
     total = math.prod(map(len, naming))
     with progress.task("Reading the files") as report:
         for count, values in enumerate(itertools.product(*(axis.listed for axis in naming))):
@@ -92,20 +95,6 @@ def _read_files(study: Study, plan: Sweep) -> None:
             problems.append(error)
     if len({str(problem) for problem in problems}) == 1 and "unknown key" in str(problems[0]):
         raise problems[0]
-
-
-def _may_name_a_file(key: str) -> bool:
-    last = key.rpartition(".")[2]
-    return last in (
-        "model",
-        "file",
-        "inventory",
-        "transverse",
-        "mandrel",
-        "compare",
-        "excitation",
-        "body",
-    )
 
 
 def _fingerprint(study: Study, plan: Sweep) -> str:

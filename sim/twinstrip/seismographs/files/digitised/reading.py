@@ -28,7 +28,7 @@ from twinstrip.records.source import Source, open_source
 from twinstrip.records.tables.labels import motion_of, size_of, split_multiple, unit_in_prose
 from twinstrip.records.tables.roles import is_time, without_counters
 from twinstrip.records.tables.table import Column, Table, read_table
-from twinstrip.records.timing import on_even_step, refuse_open_questions, unit_of_times
+from twinstrip.records.timing import EVEN_WITHIN, on_even_step, refuse_open_questions, unit_of_times
 from twinstrip.seismographs.files.digitised.scan_image import notes_on_placing, size_of_scan
 from twinstrip.seismographs.files.digitised.trace import (
     INCH,
@@ -53,8 +53,6 @@ _ELECTRICAL = {
     "V": {"v": 1.0, "volt": 1.0, "volts": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "μv": 1e-6},
     "counts": {"count": 1.0, "counts": 1.0},
 }
-# Times printed to few digits stray from an even step by their rounding.
-_EVEN_WITHIN = 0.1
 
 
 def read_digitised(name: str, options: RestoreOptions, model: Instrument) -> Digitised:
@@ -382,4 +380,4 @@ def _is_even(times: Array, dt: float | None) -> bool:
         # A clock that ticks more slowly than the samples come.
         return True
     stray = np.abs(times - np.linspace(times[0], times[-1], len(times))).max()
-    return bool(steps.min() > 0 and stray < 0.99 * _EVEN_WITHIN * steps.mean())
+    return bool(steps.min() > 0 and stray < 0.99 * EVEN_WITHIN * steps.mean())
