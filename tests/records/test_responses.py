@@ -30,7 +30,7 @@ from twinstrip import GroundMotion, InputError
 from twinstrip.records.formats import read_channels
 from twinstrip.records.response.inventory import find_response
 from twinstrip.records.response.removal import interpolated
-from twinstrip.records.response.stated import Wanted
+from twinstrip.records.response.stated import Wanted, analogue_part
 from twinstrip.records.source import Source, open_source
 
 
@@ -98,7 +98,8 @@ def test_poles_and_zeros_are_found_without_a_record():
     channel.response.response_stages[0].pz_transfer_function_type = "LAPLACE (HERTZ)"
     inventory(channel).write("a.xml", "STATIONXML")
     found = find_response(open_source(Path("a.xml")), Wanted())
-    assert (found.quantity, found.zeros, found.poles) == ("velocity", (0,), (-2 * np.pi,))
+    part = analogue_part(found)
+    assert (found.quantity, part.zeros, part.poles) == ("velocity", (0,), (-2 * np.pi,))
 
 
 def test_a_response_is_never_removed_twice():

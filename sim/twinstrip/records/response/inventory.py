@@ -20,7 +20,6 @@ from twinstrip.records.response.stated import Epoch, Response, Wanted, covering
 from twinstrip.records.source import Source
 
 _FIR_TOLERANCE = 0.02
-_TO_RADIANS = {"LAPLACE (RADIANS/SECOND)": 1.0, "LAPLACE (HERTZ)": math.tau}
 
 _PARTS = {"ZEROS", "POLES", "CONSTANT"}
 _CODES = ("NETWORK", "STATION", "LOCATION", "CHANNEL|COMPONENT")
@@ -87,8 +86,6 @@ def response_in_inventory(
         evaluate=evaluate,
         sensitivity=sensitivity,
         frequency=frequency,
-        zeros=_roots(stages, "zeros"),
-        poles=_roots(stages, "poles"),
         azimuth=None if entry.azimuth is None else float(entry.azimuth),
         dip=None if entry.dip is None else float(entry.dip),
         only_gains=bool(stages) and not any(map(_has_shape, stages)),
@@ -261,15 +258,6 @@ def _after_its_warnings(
         return values
 
     return quieter
-
-
-def _roots(stages: list[Any], kind: str) -> tuple[complex, ...]:
-    return tuple(
-        complex(root) * factor
-        for stage in stages
-        if (factor := _TO_RADIANS.get(getattr(stage, "pz_transfer_function_type", "")))
-        for root in getattr(stage, kind)
-    )
 
 
 def _is_sacpz(source: Source) -> bool:

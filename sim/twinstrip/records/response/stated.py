@@ -49,7 +49,7 @@ class Response:
 
     ``evaluate`` takes frequencies in Hz, and is None where the metadata have no stages.
     ``sensitivity`` is the overall gain that they state at ``frequency``. ``zeros`` and ``poles``
-    are those of the analogue stages, in rad/s. ``dip`` is in degrees below the horizontal.
+    are those of a pole-zero file, in rad/s. ``dip`` is in degrees below the horizontal.
     ``flat_to`` is the sensor's own quantity, where they name it apart from their input unit.
     ``stages`` are ObsPy's, in order and as the file has them.
     """
