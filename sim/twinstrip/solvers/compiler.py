@@ -28,7 +28,7 @@ class _Notice(event.Listener):  # type: ignore[misc]
     def on_start(self, _: Any) -> None:
         if not self.given:
             self.given = True
-            progress.announce("Compiling the solver for this computer, which takes a few seconds.")
+            progress.announce("Compiling the solver for this computer, which takes some seconds.")
 
     def on_end(self, _: Any) -> None:
         return
