@@ -59,9 +59,15 @@ def fits(given, annotated):
         return fits(given, annotated.__default__)
     if annotated is Mechanics:
         return hasattr(given, "system")
-    return issubclass(get_origin(given) or given, get_origin(annotated) or annotated) and all(
+    return issubclass(class_of(given), class_of(annotated)) and all(
         map(fits, get_args(given), get_args(annotated))
     )
+
+
+def class_of(annotation):
+    """Since NumPy 2.5, NDArray is an alias that holds its meaning as a value."""
+    origin = get_origin(annotation) or annotation
+    return class_of(origin.__value__) if hasattr(origin, "__value__") else origin
 
 
 def assert_takes(entry, *given, returns):

@@ -252,17 +252,19 @@ def target_checks(targets: Iterable[Target], results: Mapping[str, float]) -> li
     checks = []
     for target in targets:
         value, unit = results.get(target.name), split_name(target.name)[1]
-        name, remedy = f"target_{target.name}", "Widen the bounds, free another key, or relax it."
+        remedy = "Widen the bounds, free another key, or relax it."
         if value is None:
-            checks.append(at_least(name, 0, 1, "", f"There is no {target.name}.", remedy))
+            checks.append(
+                at_least(f"target_{target.name}", 0, 1, "", f"There is no {target.name}.", remedy)
+            )
             continue
         fact = f"{target.name} is {show(value, unit)}"
         if math.isfinite(target.low) or math.isfinite(target.high):
             too_low = value - target.low < target.high - value
             compare, limit = (at_least, target.low) if too_low else (at_most, target.high)
-            checks.append(compare(name, value, limit, unit, f"{fact}.", remedy))
+            checks.append(compare(f"target_{target.name}", value, limit, unit, f"{fact}.", remedy))
         else:
             reason = f"{fact}, but an aim of zero sets no limit."
-            check = at_most(name, value, 0, unit, "", "")
+            check = at_most(f"target_{target.name}", value, 0, unit, "", "")
             checks.append(check.unjudged(f"{reason} Give min and max to have it judged."))
     return checks
