@@ -18,7 +18,7 @@ def stream(problem: Problem[Parameters], solver: Solver) -> Iterator[tuple[Array
     """Times and states, in pieces, so that a long run needs little memory."""
     solver = replace(solver, rtol=solver.rtol or problem.rtol)
     if problem.equations.layout.contacts:
-        at_start = _settled(problem.equations, problem.initial, problem.inputs(0, 1), 0.0)[0]
+        at_start = _settled(problem.equations, problem.initial, problem.inputs(0, 1))[0]
         problem = replace(problem, initial=at_start)
     with progress.task("Integrating") as report:
         if solver.method == "auto":
@@ -38,19 +38,19 @@ def stream(problem: Problem[Parameters], solver: Solver) -> Iterator[tuple[Array
 def rates_of(equations: Equations[Parameters], state: States, inputs: Array) -> States:
     """The derivative of any state, for an integrator that finds no events."""
     steady = Segments(np.array([0.0, np.inf]), np.zeros(1), inputs[None, :, None], 1.0)
-    state, segment = _settled(equations, state, steady, 0.0)
+    state, segment = _settled(equations, state, steady)
     return States(equations.layout, segment.rates(0.0, state.values))
 
 
 def _settled(
-    equations: Equations[Parameters], state: States, segments: Segments, t: float
+    equations: Equations[Parameters], state: States, segments: Segments
 ) -> tuple[States, scipy_methods.Segment[Parameters]]:
-    """A copy in which each contact slides the way that it moves, or is held if it can be."""
+    """A copy at time zero, in which each contact slides as it moves, or is held if it can be."""
     state = States(equations.layout, state.values.copy())
     state.sliding[:] = np.sign(state.slip_rate)
     # Without friction, nothing but a stop can hold one.
     free = np.array([not law.friction for law in equations.contacts.rows], bool)
     state.sliding[free & (state.sliding == 0)] = 1.0
     segment = scipy_methods.Segment(equations, segments, 0)
-    segment.settle(t, state.values)
+    segment.settle(0.0, state.values)
     return state, segment
